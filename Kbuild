@@ -28,6 +28,6 @@ leds-cat4016-y := $(addprefix drivers/cat4016/,core.o chain.o bitbang.o)
 leds-cat4016-$(CONFIG_SPI_MASTER) += drivers/cat4016/spi.o
 
 obj-$(CONFIG_LEDS_CAT3636) += leds-cat3636.o
-leds-cat3636-y := $(addprefix drivers/cat3636/,core.o plan.o wire.o)
+leds-cat3636-y := $(addprefix drivers/cat3636/,core.o debugfs.o node.o plan.o update.o wire.o)
 
 obj-$(CONFIG_LEDS_CAT_KUNIT_TEST) += kunit/

@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Reads and checks the CAT3636's node. Nothing here touches the chip. */
+
+#include <linux/math.h>
+#include <linux/minmax.h>
+#include <linux/property.h>
+
+#include "cat3636.h"
+
+static int cat3636_parse_sources(struct cat3636 *chip, struct fwnode_handle *node,
+				 unsigned int reg)
+{
+	int count = fwnode_property_count_u32(node, "led-sources");
+	unsigned long *sources = &chip->sources[reg];
+	u32 banks[CAT3636_BANKS];
+	int ret;
+
+	if (!fwnode_property_present(node, "led-sources")) {
+		*sources = BIT(reg);
+		return 0;
+	}
+
+	if (count < 1 || count > CAT3636_BANKS ||
+	    fwnode_property_read_u32_array(node, "led-sources", banks, count))
+		return cat_refuse(&chip->core, node, "led-sources must be 1 to %u cells",
+				  CAT3636_BANKS);
+
+	for (int i = 0; i < count; i++) {
+		if (banks[i] >= CAT3636_BANKS || __test_and_set_bit(banks[i], sources))
+			return cat_refuse(&chip->core, node,
+					  "led-sources must be 0 to %u, once each",
+					  CAT3636_BANKS - 1);
+
+		ret = banks[i] == reg ? 0 : cat_claim(&chip->core, node, "led-sources", banks[i]);
+		if (ret)
+			return ret;
+	}
+
+	if (!(*sources & BIT(reg)))
+		return cat_refuse(&chip->core, node, "led-sources must include reg, %u", reg);
+
+	return 0;
+}
+
+/* The high range, once any bank asks for it, gives every lit bank 2 mA or more. */
+static int cat3636_check_range(struct cat3636 *chip, struct fwnode_handle *node, u8 limit)
+{
+	for (unsigned int bank = 0; bank < CAT3636_BANKS; bank++) {
+		u8 other = chip->limit[bank];
+
+		if (other && min(limit, other) < CAT3636_HIGH_STEP &&
+		    max(limit, other) > CAT3636_LOW_MAX)
+			return cat_refuse(&chip->core, node, "led-max-microamp: %s",
+					  "a limit under 2000 and one of 4000 or more cannot mix");
+	}
+
+	return 0;
+}
+
+int cat3636_parse_output(struct cat_led *led, struct fwnode_handle *node, unsigned int reg)
+{
+	struct cat3636 *chip = to_cat3636(led->core);
+	unsigned int *full = &led->mc.led_cdev.max_brightness;
+	unsigned int bank, limit;
+	u32 microamp;
+	int ret;
+
+	ret = cat3636_parse_sources(chip, node, reg);
+	if (ret)
+		return ret;
+
+	/* The colours of a multi-led may share its limit. */
+	if (!fwnode_property_present(node, "led-max-microamp") &&
+	    fwnode_property_present(led->node, "led-max-microamp"))
+		node = led->node;
+	ret = cat_require_u32(led->core, node, "led-max-microamp", CAT3636_STEP_UA,
+			      CAT3636_HIGH_MAX * CAT3636_STEP_UA, &microamp);
+	if (ret)
+		return ret;
+
+	limit = microamp / CAT3636_STEP_UA;
+	if (limit > CAT3636_LOW_MAX)
+		limit = round_down(limit, CAT3636_HIGH_STEP);
+
+	ret = cat3636_check_range(chip, node, limit);
+	for_each_set_bit(bank, &chip->sources[reg], CAT3636_BANKS)
+		chip->limit[bank] = limit;
+	*full = max(*full, limit);
+
+	return ret;
+}
+
+int cat3636_parse(struct cat3636 *chip)
+{
+	chip->lockout = device_property_present(chip->core.dev, "onnn,return-lockout");
+
+	return cat_parse_children(&chip->core, CAT3636_BANKS, cat_parse_led);
+}
