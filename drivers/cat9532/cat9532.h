@@ -77,8 +77,11 @@ static inline struct cat9532 *to_cat9532(struct cat_core *core)
 	return container_of(core, struct cat9532, core);
 }
 
+extern const struct regmap_config cat9532_regmap_config;
+
 int cat9532_read_pins(struct cat9532 *chip, unsigned long mask, unsigned long *levels);
-int cat9532_update(struct cat9532 *chip);
+int cat9532_regs_read(struct cat9532 *chip);
+int cat9532_regs_sync(struct cat9532 *chip, const struct cat9532_regs *goal);
 
 int cat9532_parse(struct cat9532 *chip);
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* onsemi CAT9532 16-pin I2C LED dimmer: probe, power and the registers. */
+/* onsemi CAT9532 16-pin I2C LED dimmer: probe and power. */
 
 #include <linux/bitops.h>
 #include <linux/gpio/consumer.h>
@@ -11,75 +11,13 @@
 
 #include "cat9532.h"
 
-#define CAT9532_REG_INPUT0	0x00
-#define CAT9532_REG_PSC0	0x02
-#define CAT9532_AUTO_INCREMENT	BIT(4)
-
-/* Reads only the input registers that @mask touches. */
-int cat9532_read_pins(struct cat9532 *chip, unsigned long mask, unsigned long *levels)
-{
-	unsigned int first = __ffs(mask) / BITS_PER_BYTE, last = __fls(mask) / BITS_PER_BYTE;
-	u8 input[CAT9532_PINS / BITS_PER_BYTE] = { };
-	int ret;
-
-	ret = regmap_bulk_read(chip->regmap, CAT9532_REG_INPUT0 + first, &input[first],
-			       last - first + 1);
-	*levels = (input[1] << BITS_PER_BYTE | input[0]) & mask;
-
-	return ret;
-}
-
-static int cat9532_read_regs(struct cat9532 *chip)
-{
-	struct cat9532_regs regs;
-	int ret;
-
-	ret = regmap_bulk_read(chip->regmap, CAT9532_REG_PSC0, regs.reg, CAT9532_NR_REGS);
-	if (ret)
-		return ret;
-
-	chip->regs = regs;
-	chip->stale = false;
-
-	return 0;
-}
-
-static int cat9532_write_regs(struct cat9532 *chip, const struct cat9532_regs *regs,
-			      unsigned long dirty)
-{
-	unsigned int start, end;
-	int ret;
-
-	for_each_set_bitrange(start, end, &dirty, CAT9532_NR_REGS) {
-		ret = regmap_bulk_write(chip->regmap, CAT9532_REG_PSC0 + start, &regs->reg[start],
-					end - start);
-		if (ret) {
-			/* Part of it may have arrived, or the chip may have lost power. */
-			chip->stale = true;
-			return ret;
-		}
-
-		memcpy(&chip->regs.reg[start], &regs->reg[start], end - start);
-		for (unsigned int e = 0; e < CAT9532_ENGINES; e++) {
-			if (GENMASK(end - 1, start) & BIT(CAT9532_PWM(e))) {
-				chip->started[e] = ktime_get();
-				chip->restart &= ~BIT(e);
-			}
-		}
-	}
-
-	return 0;
-}
-
 static int cat9532_flush(struct cat_core *core)
 {
 	struct cat9532 *chip = to_cat9532(core);
-	bool burst = regmap_can_raw_write(chip->regmap);
 	struct cat9532_plan next = { };
 	struct cat9532_regs goal;
 	unsigned long dark;
 	unsigned int pin;
-	int ret;
 
 	cat9532_gpio_demand(chip, next.demand);
 	dark = cat9532_led_plan(chip, &next);
@@ -91,24 +29,7 @@ static int cat9532_flush(struct cat_core *core)
 	for_each_set_bit(pin, &dark, CAT9532_PINS)
 		cat9532_set_select(&goal, pin, CAT9532_OFF);
 
-	ret = chip->stale ? cat9532_read_regs(chip) : 0;
-	while (!ret) {
-		struct cat9532_regs regs = chip->regs;
-		unsigned long dirty = cat9532_step(&regs, &goal, chip->restart, burst);
-
-		if (!dirty)
-			break;
-
-		ret = cat9532_write_regs(chip, &regs, dirty);
-	}
-
-	return ret;
-}
-
-/* Flushes at once, for a caller that holds io_lock. */
-int cat9532_update(struct cat9532 *chip)
-{
-	return cat_flush_locked(&chip->core);
+	return cat9532_regs_sync(chip, &goal);
 }
 
 static const struct cat_ops cat9532_ops = {
@@ -119,14 +40,6 @@ static const struct cat_ops cat9532_ops = {
 	.blink_set = cat9532_led_blink_set,
 	.actual = cat9532_led_actual,
 	.readable = true,
-};
-
-static const struct regmap_config cat9532_regmap_config = {
-	.reg_bits = 8,
-	.val_bits = 8,
-	.read_flag_mask = CAT9532_AUTO_INCREMENT,
-	.write_flag_mask = CAT9532_AUTO_INCREMENT,
-	.max_register = CAT9532_REG_PSC0 + CAT9532_NR_REGS - 1,
 };
 
 /* Spare pins may hold power switches, so reset is only ever released. */
@@ -150,7 +63,7 @@ static int cat9532_power_up(struct cat9532 *chip)
 	if (ret)
 		return dev_err_probe(dev, ret, "cannot drive reset-gpios\n");
 
-	ret = cat9532_read_regs(chip);
+	ret = cat9532_regs_read(chip);
 	if (ret)
 		return dev_err_probe(dev, ret, "the chip does not answer\n");
 

@@ -41,7 +41,7 @@ static int cat9532_gpio_drive(struct gpio_chip *gc, unsigned long mask, unsigned
 	chip->as_found &= ~mask;
 	chip->sinking = (chip->sinking & ~mask) | (mask & ~high);
 	WRITE_ONCE(chip->output, output ? chip->output | mask : chip->output & ~mask);
-	ret = cat9532_update(chip);
+	ret = cat_flush_locked(&chip->core);
 	mutex_unlock(&chip->core.io_lock);
 
 	return ret;
