@@ -24,7 +24,7 @@ leds-cat9532-y := $(addprefix drivers/cat9532/,core.o regs.o engine.o node.o led
 leds-cat9532-$(CONFIG_IRQ_DOMAIN) += drivers/cat9532/irq.o
 
 obj-$(CONFIG_LEDS_CAT4016) += leds-cat4016.o
-leds-cat4016-y := $(addprefix drivers/cat4016/,core.o chain.o bitbang.o)
+leds-cat4016-y := $(addprefix drivers/cat4016/,core.o node.o frame.o chain.o bitbang.o)
 leds-cat4016-$(CONFIG_SPI_MASTER) += drivers/cat4016/spi.o
 
 obj-$(CONFIG_LEDS_CAT3636) += leds-cat3636.o

@@ -2,25 +2,17 @@
 /* A CAT4016 chain on plain GPIOs, which may sleep. */
 
 #include <linux/delay.h>
-#include <linux/module.h>
-#include <linux/platform_device.h>
 #include <linux/sched.h>
 
-#include "cat4016.h"
+#include "chain.h"
 
 struct cat4016_bitbang {
-	struct cat4016 chain;
 	struct gpio_desc *clk;
 	struct gpio_desc *sin;
 	struct gpio_desc *sout;
 	/* What SIN carries; negative if unknown. Each write may cost an expander a transfer. */
 	int sin_level;
 };
-
-static struct cat4016_bitbang *to_cat4016_bitbang(struct cat4016 *chain)
-{
-	return container_of(chain, struct cat4016_bitbang, chain);
-}
 
 /* Clocks @bit in. Returns the bit that it pushes out if @check is set, else 0, or an error. */
 static int cat4016_bitbang_bit(struct cat4016_bitbang *bus, bool bit, bool check)
@@ -42,9 +34,9 @@ static int cat4016_bitbang_bit(struct cat4016_bitbang *bus, bool bit, bool check
 	return cat_gpiod_set(bus->clk, 0) ?: ret ?: out;
 }
 
-static int cat4016_bitbang_send(struct cat4016 *chain, unsigned int len, bool check)
+static int cat4016_bitbang_send(struct cat4016_chain *chain, unsigned int len, bool check)
 {
-	struct cat4016_bitbang *bus = to_cat4016_bitbang(chain);
+	struct cat4016_bitbang *bus = chain->bus_data;
 	/* A failure or a suspend may have left the pins anywhere. */
 	int ret = chain->latched ? 0 : cat_gpiod_set(bus->clk, 0);
 
@@ -66,11 +58,15 @@ static int cat4016_bitbang_send(struct cat4016 *chain, unsigned int len, bool ch
 	return check ? 0 : cat4016_latch(chain);
 }
 
-static int cat4016_bitbang_get(struct cat4016 *chain)
+static int cat4016_bitbang_get(struct cat4016_chain *chain)
 {
-	struct cat4016_bitbang *bus = to_cat4016_bitbang(chain);
+	struct cat4016_bitbang *bus = devm_kzalloc(chain->core->dev, sizeof(*bus), GFP_KERNEL);
 	int ret;
 
+	if (!bus)
+		return -ENOMEM;
+
+	chain->bus_data = bus;
 	ret = cat4016_get_gpio(chain, "clk", true, &bus->clk) ?:
 	      cat4016_get_gpio(chain, "sin", true, &bus->sin) ?:
 	      cat4016_get_gpio(chain, "latch", true, &chain->latch) ?:
@@ -80,43 +76,16 @@ static int cat4016_bitbang_get(struct cat4016 *chain)
 	return ret;
 }
 
-static int cat4016_bitbang_start(struct cat4016 *chain)
+static int cat4016_bitbang_start(struct cat4016_chain *chain)
 {
-	struct cat4016_bitbang *bus = to_cat4016_bitbang(chain);
+	struct cat4016_bitbang *bus = chain->bus_data;
 
 	return gpiod_direction_output(bus->clk, 0) ?: gpiod_direction_output(bus->sin, 0) ?:
 	       gpiod_direction_input(bus->sout);
 }
 
-static const struct cat4016_bus cat4016_bitbang_bus = {
+const struct cat4016_bus cat4016_bitbang_bus = {
 	.get = cat4016_bitbang_get,
 	.start = cat4016_bitbang_start,
 	.send = cat4016_bitbang_send,
 };
-
-static int cat4016_bitbang_probe(struct platform_device *pdev)
-{
-	struct cat4016_bitbang *bus = devm_kzalloc(&pdev->dev, sizeof(*bus), GFP_KERNEL);
-
-	if (!bus)
-		return -ENOMEM;
-
-	return cat4016_probe(&bus->chain, &pdev->dev, &cat4016_bitbang_bus);
-}
-
-static void cat4016_bitbang_shutdown(struct platform_device *pdev)
-{
-	cat_stop(platform_get_drvdata(pdev));
-}
-
-struct platform_driver cat4016_bitbang_driver = {
-	.driver = {
-		.name = "leds-cat4016",
-		.of_match_table = cat4016_of_match,
-		.dev_groups = cat4016_groups,
-		.pm = pm_sleep_ptr(&cat4016_pm_ops),
-	},
-	.probe = cat4016_bitbang_probe,
-	.shutdown = cat4016_bitbang_shutdown,
-};
-MODULE_ALIAS("platform:leds-cat4016");

@@ -2,11 +2,10 @@
 /* A CAT4016 chain on an SPI bus. */
 
 #include <linux/gpio/driver.h>
-#include <linux/module.h>
 #include <linux/spi/spi.h>
 
 #include "../common/node.h"
-#include "cat4016.h"
+#include "chain.h"
 
 /**
  * struct cat4016_spi - the transport's state
@@ -17,17 +16,12 @@
  * @max_message: the most bytes in a message
  */
 struct cat4016_spi {
-	struct cat4016 chain;
+	struct cat4016_chain *chain;
 	struct spi_device *spi;
 	struct spi_transfer *transfers;
 	unsigned int max_transfer;
 	unsigned int max_message;
 };
-
-static struct cat4016_spi *to_cat4016_spi(struct cat4016 *chain)
-{
-	return container_of(chain, struct cat4016_spi, chain);
-}
 
 static int cat4016_spi_message(struct cat4016_spi *bus, unsigned int start, unsigned int end,
 			       bool check)
@@ -38,8 +32,8 @@ static int cat4016_spi_message(struct cat4016_spi *bus, unsigned int start, unsi
 	spi_message_init(&message);
 	for (; start < end; start += bus->max_transfer) {
 		*transfer = (struct spi_transfer) {
-			.tx_buf = bus->chain.tx + start,
-			.rx_buf = check ? bus->chain.rx + start : NULL,
+			.tx_buf = bus->chain->tx + start,
+			.rx_buf = check ? bus->chain->rx + start : NULL,
 			.len = min(end - start, bus->max_transfer),
 		};
 		spi_message_add_tail(transfer++, &message);
@@ -49,9 +43,9 @@ static int cat4016_spi_message(struct cat4016_spi *bus, unsigned int start, unsi
 }
 
 /* The chip has no chip select: any other traffic before the latch would replace the frame. */
-static int cat4016_spi_send(struct cat4016 *chain, unsigned int len, bool check)
+static int cat4016_spi_send(struct cat4016_chain *chain, unsigned int len, bool check)
 {
-	struct cat4016_spi *bus = to_cat4016_spi(chain);
+	struct cat4016_spi *bus = chain->bus_data;
 	int ret = 0;
 
 	spi_bus_lock(bus->spi->controller);
@@ -75,22 +69,30 @@ static bool cat4016_spi_carries(struct spi_controller *controller, struct gpio_d
 	return false;
 }
 
-static int cat4016_spi_get(struct cat4016 *chain)
+static int cat4016_spi_get(struct cat4016_chain *chain)
 {
-	struct cat4016_spi *bus = to_cat4016_spi(chain);
-	struct device *dev = &bus->spi->dev;
+	struct device *dev = chain->core->dev;
+	struct cat4016_spi *bus;
 	unsigned int longest;
 	int ret;
 
+	bus = devm_kzalloc(dev, sizeof(*bus), GFP_KERNEL);
+	if (!bus)
+		return -ENOMEM;
+
+	bus->chain = chain;
+	bus->spi = to_spi_device(dev);
+	chain->bus_data = bus;
+
 	if (bus->spi->mode & (SPI_MODE_X_MASK | SPI_LSB_FIRST))
-		return cat_refuse(&chain->core, dev_fwnode(dev),
+		return cat_refuse(chain->core, dev_fwnode(dev),
 				  "spi-cpol, spi-cpha and spi-lsb-first are not allowed");
 
 	ret = cat4016_get_gpio(chain, "latch", false, &chain->latch);
 	if (ret)
 		return ret;
 	if (cat4016_spi_carries(bus->spi->controller, chain->latch))
-		return cat_refuse(&chain->core, dev_fwnode(dev),
+		return cat_refuse(chain->core, dev_fwnode(dev),
 				  "latch-gpios must not be on an expander on the same bus");
 
 	chain->loopback = device_property_present(dev, "onnn,sout-loopback");
@@ -98,7 +100,7 @@ static int cat4016_spi_get(struct cat4016 *chain)
 	bus->max_message = min_t(size_t, spi_max_message_size(bus->spi), longest);
 	bus->max_transfer = min_t(size_t, spi_max_transfer_size(bus->spi), bus->max_message);
 	if (!chain->latch && bus->max_message < longest)
-		return cat_refuse(&chain->core, dev_fwnode(dev),
+		return cat_refuse(chain->core, dev_fwnode(dev),
 				  "latch-gpios is needed: chip select holds for %u bytes, not %u",
 				  bus->max_message, longest);
 
@@ -114,9 +116,9 @@ static void cat4016_spi_at_least(struct spi_delay *delay, int ns)
 		*delay = (struct spi_delay) { .value = ns, .unit = SPI_DELAY_UNIT_NSECS };
 }
 
-static int cat4016_spi_start(struct cat4016 *chain)
+static int cat4016_spi_start(struct cat4016_chain *chain)
 {
-	struct spi_device *spi = to_cat4016_spi(chain)->spi;
+	struct spi_device *spi = to_spi_device(chain->core->dev);
 
 	spi->bits_per_word = BITS_PER_BYTE;
 	spi->max_speed_hz = min_not_zero(spi->max_speed_hz, CAT4016_MAX_HZ);
@@ -129,53 +131,8 @@ static int cat4016_spi_start(struct cat4016 *chain)
 	return spi_setup(spi);
 }
 
-static const struct cat4016_bus cat4016_spi_bus = {
+const struct cat4016_bus cat4016_spi_bus = {
 	.get = cat4016_spi_get,
 	.start = cat4016_spi_start,
 	.send = cat4016_spi_send,
 };
-
-static int cat4016_spi_probe(struct spi_device *spi)
-{
-	struct cat4016_spi *bus = devm_kzalloc(&spi->dev, sizeof(*bus), GFP_KERNEL);
-
-	if (!bus)
-		return -ENOMEM;
-
-	bus->spi = spi;
-
-	return cat4016_probe(&bus->chain, &spi->dev, &cat4016_spi_bus);
-}
-
-static void cat4016_spi_shutdown(struct spi_device *spi)
-{
-	cat_stop(spi_get_drvdata(spi));
-}
-
-static const struct spi_device_id cat4016_spi_ids[] = {
-	{ "cat4016" },
-	{ }
-};
-MODULE_DEVICE_TABLE(spi, cat4016_spi_ids);
-
-static struct spi_driver cat4016_spi_driver = {
-	.driver = {
-		.name = "leds-cat4016",
-		.of_match_table = cat4016_of_match,
-		.dev_groups = cat4016_groups,
-		.pm = pm_sleep_ptr(&cat4016_pm_ops),
-	},
-	.probe = cat4016_spi_probe,
-	.shutdown = cat4016_spi_shutdown,
-	.id_table = cat4016_spi_ids,
-};
-
-int cat4016_spi_register(void)
-{
-	return spi_register_driver(&cat4016_spi_driver);
-}
-
-void cat4016_spi_unregister(void)
-{
-	spi_unregister_driver(&cat4016_spi_driver);
-}
