@@ -81,7 +81,7 @@ struct board_model {
 	const char *last_rule;
 };
 
-/* The last three fields are also files in the part's debugfs directory. */
+/* The last three fields are knobs. */
 struct board_part {
 	struct device *dev;
 	struct dentry *dir;
@@ -96,6 +96,8 @@ extern raw_spinlock_t board_lock;
 extern struct list_head board_models;
 extern struct list_head board_nets;
 extern u32 board_fault_in;
+/* Owns the knobs that belong to no part. */
+extern struct board_part board_itself;
 
 extern const struct board_chip board_cat9532, board_cat4016, board_cat3636;
 
@@ -128,6 +130,32 @@ void board_nets_free(void);
 __printf(1, 2) int board_command(const char *fmt, ...);
 struct board_model *board_look(const char *name);
 
+/* knob.c */
+enum board_knob_type {
+	BOARD_KNOB_BOOL,
+	BOARD_KNOB_U32,
+	BOARD_KNOB_U64,
+	BOARD_KNOB_ATOMIC,
+	BOARD_KNOB_ACTION,
+};
+
+/* Makes a variable an option or a reading of a part. */
+#define board_knob(part, name, value)						\
+	board_knob_add(part, name,						\
+		       _Generic(*(value), bool : BOARD_KNOB_BOOL, u32 : BOARD_KNOB_U32,	\
+				u64 : BOARD_KNOB_U64, atomic_t : BOARD_KNOB_ATOMIC),	\
+		       value, NULL)
+/* Makes an option that calls a function, which may sleep. */
+#define board_action(part, name, action) board_knob_add(part, name, BOARD_KNOB_ACTION, NULL, action)
+
+void board_knob_add(struct board_part *part, const char *name, enum board_knob_type type,
+		    void *value, int (*action)(struct board_part *part, u64 value));
+void board_knobs_remove(struct board_part *part);
+void board_knobs_reset(void);
+int board_set(const char *owner, const char *name, const char *value);
+int board_get(const char *owner, const char *name, u64 *value);
+int board_reading(const char *owner, const char *name, char *text);
+
 /* system.c */
 void board_system_init(struct dentry *dir);
 void board_system_exit(void);
@@ -135,7 +163,7 @@ void board_system_exit(void);
 /* part.c and the parts */
 int board_fault(struct board_part *part);
 void *board_part_new(struct device *dev, size_t size);
-int board_parts_init(struct dentry *dir);
+int board_parts_init(void);
 void board_parts_exit(void);
 int board_gpio_probe(struct device *dev);
 int board_i2c_probe(struct device *dev);

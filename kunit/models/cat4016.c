@@ -10,6 +10,7 @@
 #include <linux/string.h>
 
 #include "board.h"
+#include "compat.h"
 
 enum { PIN_VDD, PIN_CLK, PIN_SIN, PIN_LATCH, PIN_BLANK };
 

@@ -88,7 +88,7 @@ static enum hrtimer_restart board_meter_tick(struct hrtimer *timer)
 	return HRTIMER_RESTART;
 }
 
-static int board_meter_set(void *data, u64 on)
+static int board_meter_set(struct board_part *part, u64 on)
 {
 	/* In real time a tick this short would leave the CPU nothing else to do. */
 	if (!virtual_time)
@@ -103,7 +103,6 @@ static int board_meter_set(void *data, u64 on)
 
 	return 0;
 }
-DEFINE_DEBUGFS_ATTRIBUTE(board_meter_fops, NULL, board_meter_set, "%llu\n");
 
 static int board_now_get(void *data, u64 *now)
 {
@@ -116,10 +115,10 @@ void board_clock_init(struct dentry *dir)
 {
 	hrtimer_setup(&meter, board_meter_tick, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
 	debugfs_create_file_unsafe("now", 0400, dir, NULL, &board_now_fops);
-	debugfs_create_file_unsafe("meter", 0200, dir, NULL, &board_meter_fops);
-	debugfs_create_u64("busy_ns", 0400, dir, &busy_ns);
-	debugfs_create_u64("longest_irqs_off_ns", 0400, dir, &longest_irqs_off_ns);
-	debugfs_create_u32("load_us", 0600, dir, &load_us);
+	board_action(&board_itself, "meter", board_meter_set);
+	board_knob(&board_itself, "busy_ns", &busy_ns);
+	board_knob(&board_itself, "longest_irqs_off_ns", &longest_irqs_off_ns);
+	board_knob(&board_itself, "load_us", &load_us);
 }
 
 void board_clock_exit(void)

@@ -7,6 +7,8 @@
  *   drive NET 0|1|z         as a boot loader would
  *   force NET 0|1|z         as a button would
  *   trace NET               log its edges
+ *   set OWNER NAME VALUE    an option of a part, of a model or of "board"
+ *   reset                   the options and counters of the parts and of "board"
  *   delay NS
  *   clock manual|real
  *   clear                   removes the models, and lets go of every net
@@ -191,6 +193,13 @@ static int board_poke(const char *verb, const char *name, const char *value)
 	return ret;
 }
 
+static int board_set_words(const char *owner, char *words)
+{
+	const char *name = strsep(&words, " ");
+
+	return words ? board_set(owner, name, words) : -EINVAL;
+}
+
 static int board_run(char *words)
 {
 	const char *verb = strsep(&words, " ");
@@ -199,10 +208,14 @@ static int board_run(char *words)
 
 	if (!strcmp(verb, "clear"))
 		board_clear();
+	else if (!strcmp(verb, "reset"))
+		board_knobs_reset();
 	else if (!what)
 		return *verb ? -EINVAL : 0;
 	else if (!strcmp(verb, "add"))
 		return board_add(what, words);
+	else if (!strcmp(verb, "set"))
+		return board_set_words(what, words);
 	else if (!strcmp(verb, "cycle"))
 		return board_cycle(what);
 	else if (!strcmp(verb, "clock"))

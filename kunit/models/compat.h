@@ -9,6 +9,10 @@
 
 #include "../../drivers/common/compat.h"
 
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 4, 0)
+#include <linux/hex.h>
+#endif
+
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 5, 0)
 #define board_trigger_blink(trigger, on, off) led_trigger_blink(trigger, &(on), &(off))
 #define board_trigger_oneshot(trigger, on, off) \

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A mock GPIO chip on the nets "<label>.<line>". With "sleeps" it acts like an expander. */
 
-#include <linux/debugfs.h>
 #include <linux/delay.h>
 #include <linux/gpio/driver.h>
 #include <linux/property.h>
@@ -143,11 +142,11 @@ int board_gpio_probe(struct device *dev)
 			return -ENOMEM;
 	}
 
-	debugfs_create_u32("stall_in", 0600, gpio->part.dir, &gpio->stall_in);
-	debugfs_create_u32("stall_every", 0600, gpio->part.dir, &gpio->stall_every);
-	debugfs_create_u32("stall_ns", 0600, gpio->part.dir, &gpio->stall_ns);
-	debugfs_create_bool("stall_after", 0600, gpio->part.dir, &gpio->stall_after);
-	debugfs_create_atomic_t("interruptible", 0600, gpio->part.dir, &gpio->interruptible);
+	board_knob(&gpio->part, "stall_in", &gpio->stall_in);
+	board_knob(&gpio->part, "stall_every", &gpio->stall_every);
+	board_knob(&gpio->part, "stall_ns", &gpio->stall_ns);
+	board_knob(&gpio->part, "stall_after", &gpio->stall_after);
+	board_knob(&gpio->part, "interruptible", &gpio->interruptible);
 
 	return devm_gpiochip_add_data(dev, &gpio->gc, gpio);
 }

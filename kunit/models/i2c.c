@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A mock I2C adapter. It counts bytes, addresses included, and any written byte can be NACKed. */
 
-#include <linux/debugfs.h>
 #include <linux/delay.h>
 #include <linux/i2c.h>
 #include <linux/property.h>
@@ -102,7 +101,7 @@ int board_i2c_probe(struct device *dev)
 	bus->adapter.dev.of_node = dev->of_node;
 	strscpy(bus->adapter.name, bus->part.name, sizeof(bus->adapter.name));
 	i2c_set_adapdata(&bus->adapter, bus);
-	debugfs_create_bool("smbus_only", 0600, bus->part.dir, &bus->smbus_only);
+	board_knob(&bus->part, "smbus_only", &bus->smbus_only);
 
 	return devm_i2c_add_adapter(dev, &bus->adapter);
 }

@@ -12,7 +12,7 @@
 
 #define MAX_OVERLAYS	16
 
-static struct dentry *board_dir;
+struct board_part board_itself = { .name = "board" };
 static int overlays[MAX_OVERLAYS];
 static unsigned int overlay_count;
 
@@ -106,13 +106,14 @@ DEFINE_SHOW_ATTRIBUTE(board_nets);
 
 static int __init board_init(void)
 {
+	struct dentry *board_dir = debugfs_create_dir("board", NULL);
 	int ret;
 
-	board_dir = debugfs_create_dir("board", NULL);
+	board_itself.dir = board_dir;
 	board_clock_init(board_dir);
-	ret = board_log_init(board_dir) ?: board_parts_init(board_dir);
+	ret = board_log_init(board_dir) ?: board_parts_init();
 	if (ret) {
-		debugfs_remove(board_dir);
+		board_knobs_remove(&board_itself);
 		board_log_exit();
 		return ret;
 	}
@@ -130,7 +131,7 @@ module_init(board_init);
 static void __exit board_exit(void)
 {
 	board_parts_exit();
-	debugfs_remove(board_dir);
+	board_knobs_remove(&board_itself);
 	board_system_exit();
 	board_clock_exit();
 	board_command("clear");

@@ -17,7 +17,6 @@ u32 board_fault_in;
 EXPORT_SYMBOL_GPL(board_fault_in);
 static u32 board_fault_errno = EIO;
 
-static struct dentry *parts_dir;
 static unsigned int parts_asleep, parts;
 static bool sleep_cuts_power;
 
@@ -36,10 +35,10 @@ int board_fault(struct board_part *part)
 	return fail ? -(int)board_fault_errno : 0;
 }
 
-static void board_part_remove(void *dir)
+static void board_part_remove(void *part)
 {
 	parts--;
-	debugfs_remove(dir);
+	board_knobs_remove(part);
 }
 
 /* Allocates a part's state, which begins with a struct board_part. */
@@ -51,14 +50,14 @@ void *board_part_new(struct device *dev, size_t size)
 		return NULL;
 
 	part->dev = dev;
-	part->dir = debugfs_create_dir(part->name, parts_dir);
-	debugfs_create_bool("dead", 0600, part->dir, &part->dead);
-	debugfs_create_u64("bytes", 0600, part->dir, &part->bytes);
-	debugfs_create_u64("transfers", 0600, part->dir, &part->transfers);
+	part->dir = debugfs_create_dir(part->name, board_itself.dir);
+	board_knob(part, "dead", &part->dead);
+	board_knob(part, "bytes", &part->bytes);
+	board_knob(part, "transfers", &part->transfers);
 	dev_set_drvdata(dev, part);
 	parts++;
 
-	return devm_add_action_or_reset(dev, board_part_remove, part->dir) ? NULL : part;
+	return devm_add_action_or_reset(dev, board_part_remove, part) ? NULL : part;
 }
 
 static int board_part_probe(struct platform_device *pdev)
@@ -127,12 +126,11 @@ static struct platform_driver board_part_driver = {
 	.probe = board_part_probe,
 };
 
-int board_parts_init(struct dentry *dir)
+int board_parts_init(void)
 {
-	parts_dir = dir;
-	debugfs_create_u32("fault_in", 0600, dir, &board_fault_in);
-	debugfs_create_u32("fault_errno", 0600, dir, &board_fault_errno);
-	debugfs_create_bool("sleep_cuts_power", 0600, dir, &sleep_cuts_power);
+	board_knob(&board_itself, "fault_in", &board_fault_in);
+	board_knob(&board_itself, "fault_errno", &board_fault_errno);
+	board_knob(&board_itself, "sleep_cuts_power", &sleep_cuts_power);
 
 	return platform_driver_register(&board_part_driver);
 }

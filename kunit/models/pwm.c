@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A mock PWM chip on the nets "<label>.0" and "<label>.1". */
 
-#include <linux/debugfs.h>
 #include <linux/math64.h>
 #include <linux/pwm.h>
 
@@ -63,7 +62,7 @@ int board_pwm_probe(struct device *dev)
 	}
 
 	chip->ops = &board_pwm_ops;
-	debugfs_create_bool("idles_high", 0600, pwm->part.dir, &pwm->idles_high);
+	board_knob(&pwm->part, "idles_high", &pwm->idles_high);
 
 	return devm_pwmchip_add(dev, chip);
 }

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A mock SPI controller with 8-bit words, on the nets "<label>.sclk", mosi, miso and cs0 to cs3. */
 
-#include <linux/debugfs.h>
 #include <linux/mm.h>
 #include <linux/sched/task_stack.h>
 #include <linux/spi/spi.h>
@@ -168,10 +167,10 @@ int board_spi_probe(struct device *dev)
 	/* A tree may have a use of its own for that chip select. */
 	bus->neighbour = spi_new_device(host, &neighbour);
 	if (bus->neighbour)
-		debugfs_create_bool("chatter", 0600, bus->part.dir, &bus->chatter);
-	debugfs_create_bool("mute", 0600, bus->part.dir, &bus->mute);
-	debugfs_create_u32("max_transfer", 0600, bus->part.dir, &bus->max_transfer);
-	debugfs_create_u32("max_message", 0600, bus->part.dir, &bus->max_message);
+		board_knob(&bus->part, "chatter", &bus->chatter);
+	board_knob(&bus->part, "mute", &bus->mute);
+	board_knob(&bus->part, "max_transfer", &bus->max_transfer);
+	board_knob(&bus->part, "max_message", &bus->max_message);
 
 	return devm_add_action(dev, board_spi_quiet, &bus->neighbour_work);
 }

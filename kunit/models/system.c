@@ -18,12 +18,11 @@ static struct led_trigger *trigger;
 static struct timer_list storm;
 static u32 storm_ms;
 
-static int board_trigger_set(void *data, u64 brightness)
+static int board_trigger_set(struct board_part *part, u64 brightness)
 {
 	led_trigger_event(trigger, brightness);
 	return 0;
 }
-DEFINE_DEBUGFS_ATTRIBUTE(board_trigger_fops, NULL, board_trigger_set, "%llu\n");
 
 /* Fires the trigger in any of its three ways, from a timer, where nothing may sleep. */
 static void board_storm(struct timer_list *timer)
@@ -48,7 +47,7 @@ static void board_storm(struct timer_list *timer)
 	mod_timer(timer, jiffies + msecs_to_jiffies(period_ms));
 }
 
-static int board_storm_set(void *data, u64 period_ms)
+static int board_storm_set(struct board_part *part, u64 period_ms)
 {
 	WRITE_ONCE(storm_ms, period_ms);
 	if (period_ms)
@@ -58,7 +57,6 @@ static int board_storm_set(void *data, u64 period_ms)
 
 	return 0;
 }
-DEFINE_DEBUGFS_ATTRIBUTE(board_storm_fops, NULL, board_storm_set, "%llu\n");
 
 /* Does to the named device what a reboot would, and lives to tell. */
 static ssize_t board_shutdown_write(struct file *file, const char __user *from, size_t size,
@@ -97,8 +95,8 @@ void board_system_init(struct dentry *dir)
 {
 	timer_setup(&storm, board_storm, 0);
 	led_trigger_register_simple("board", &trigger);
-	debugfs_create_file_unsafe("trigger", 0200, dir, NULL, &board_trigger_fops);
-	debugfs_create_file_unsafe("storm_ms", 0200, dir, NULL, &board_storm_fops);
+	board_action(&board_itself, "trigger", board_trigger_set);
+	board_action(&board_itself, "storm_ms", board_storm_set);
 	debugfs_create_file("shutdown", 0200, dir, NULL, &board_shutdown_fops);
 }
 

@@ -7,7 +7,7 @@ run_suite() {
 	local work
 	work=$(mktemp -d)
 	boot --keep console "$work/console" -- "$PYTHON" -c \
-		"from board.guest import *; start(); [load(m) for m in (*DRIVERS, 'cat-$1')]"
+		"from board.guest import *; start(); [load(m) for m in (*DRIVERS, '$1')]"
 	# Linux 6.1 gives a module no plan. One taken from the source also shows a missing suite.
 	{
 		printf 'KTAP version 1\n1..%d\n' "$(grep -c '^static struct kunit_suite' "$2")"

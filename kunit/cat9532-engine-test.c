@@ -13,7 +13,7 @@
 #define cat9532_rate_of_delays	tested_cat9532_rate_of_delays
 #include "../drivers/cat9532/engine.c"
 
-#include "engine-oracle.h"
+#include "cat9532-engine-oracle.h"
 
 #define SEED		9532
 #define SEQUENCES	1000
