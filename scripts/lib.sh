@@ -94,6 +94,10 @@ copy_sources() {
 	(cd "$TOP" && find Kbuild Kconfig drivers kunit -type f \
 		\( -name '*.[ch]' -o -name 'K*' -o -name .kunitconfig \) ! -name '*.mod.c' |
 		rsync -c --files-from=- . "$1")
+	# Kbuild takes sources by wildcard, so one that was renamed must not stay behind.
+	(cd "$1" && find drivers kunit -name '*.[ch]' ! -name '*.mod.c' | while read -r file; do
+		[ -e "$TOP/$file" ] || rm "$file"
+	done)
 }
 
 # check NAME COMMAND...: runs one test, which passes if COMMAND does. COMMAND runs under set -e.
