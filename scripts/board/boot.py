@@ -116,8 +116,8 @@ def run(args: argparse.Namespace, scratch: Path) -> None:
                            stderr=console, pass_fds=[console.fileno()], check=False)
             return
 
-        command = (qemu.command(args.kernel, args.modules, TOP, scratch) if args.qemu else
-                   uml_command(args, scratch, 1))
+        command = (qemu.command(args.kernel, args.modules, TOP, scratch, args.program)
+                   if args.qemu else uml_command(args, scratch, 1))
         # UML signals its whole process group, and cannot poll a plain file.
         with subprocess.Popen(["cat"], stdin=subprocess.PIPE, stdout=console) as pipe, \
              subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=pipe.stdin,
@@ -150,6 +150,8 @@ def main() -> int:
     parser.add_argument("--real-time", action="store_true")
     parser.add_argument("--interactive", action="store_true")
     parser.add_argument("--qemu", action="store_true")
+    parser.add_argument("--program", action="append", default=[],
+                        help="a further program of the host's that a QEMU guest needs")
     parser.add_argument("command", nargs="+")
     args = parser.parse_args()
     args.real_time |= args.interactive or args.qemu

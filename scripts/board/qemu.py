@@ -11,7 +11,7 @@ import sys
 import sysconfig
 from pathlib import Path
 
-from . import module_files
+from . import BoardError, module_files
 from .overlay import tool
 
 PROGRAMS = ("sh", "mount", "mkdir", "sync", "dtc")
@@ -26,10 +26,16 @@ def pack(files: set[Path], archive: Path) -> None:
                        input="\n".join(sorted(names)).encode())
 
 
-def command(kernel: Path, modules: Path, top: Path, scratch: Path) -> list[str]:
+def find(name: str) -> Path:
+    if not (path := shutil.which(name)):
+        raise BoardError(f"the guest needs {name}, which is not in PATH")
+    return Path(path)
+
+
+def command(kernel: Path, modules: Path, top: Path, scratch: Path, extra: list[str]) -> list[str]:
     library = Path(sysconfig.get_path("stdlib"))
     programs = {Path(sys.executable), Path("/bin/sh"), *library.glob("lib-dynload/_ctypes.*"),
-                *(Path(shutil.which(name) or name) for name in PROGRAMS)}
+                *map(find, (*PROGRAMS, *extra))}
     linked = re.findall(r"\s(/\S+) \(", tool("ldd", *map(str, programs)).decode())
     python = {path for path in library.rglob("*") if path.is_file() and path.suffix != ".a"
               and path.relative_to(library).parts[0] not in UNUSED}
