@@ -122,6 +122,7 @@ void board_log_exit(void);
 __printf(1, 2) struct board_net *board_net(const char *fmt, ...);
 void board_net_update(struct board_net *net);
 void board_drive(struct board_net *net, int level);
+void board_drive_at(struct board_net *net, int level, u64 when);
 bool board_sense(struct board_net *net);
 bool board_driven_high(const struct board_pin *pin);
 void board_nets_free(void);

@@ -51,8 +51,8 @@ static int board_resolve(const struct board_net *net)
 	return net->driven != BOARD_FLOATING ? net->driven : net->pull;
 }
 
-/* Call with board_lock held, after changing what drives @net. */
-void board_net_update(struct board_net *net)
+/* @when is a moment just past, or 0 for the present. */
+static void board_net_update_at(struct board_net *net, u64 when)
 {
 	int level = board_resolve(net);
 	struct board_pin *pin;
@@ -61,7 +61,7 @@ void board_net_update(struct board_net *net)
 	if (level == net->level)
 		return;
 
-	now = board_now();
+	now = when ?: board_now();
 	net->level = level;
 	if (net->traced)
 		board_log(now, net->name, "wire", "%d", level > BOARD_HIGH / 2);
@@ -74,14 +74,26 @@ void board_net_update(struct board_net *net)
 	}
 }
 
-void board_drive(struct board_net *net, int level)
+/* Call with board_lock held, after changing what drives @net. */
+void board_net_update(struct board_net *net)
+{
+	board_net_update_at(net, 0);
+}
+
+/* For an edge that was due while interrupts were off. */
+void board_drive_at(struct board_net *net, int level, u64 when)
 {
 	unsigned long flags;
 
 	raw_spin_lock_irqsave(&board_lock, flags);
 	net->driven = level;
-	board_net_update(net);
+	board_net_update_at(net, when);
 	raw_spin_unlock_irqrestore(&board_lock, flags);
+}
+
+void board_drive(struct board_net *net, int level)
+{
+	board_drive_at(net, level, 0);
 }
 
 bool board_sense(struct board_net *net)
