@@ -9,6 +9,7 @@
 #include <linux/vmalloc.h>
 
 #include "board.h"
+#include "lit.h"
 
 #define LOG_SIZE	SZ_4M
 #define LOG_LINE_MAX	(2 * BOARD_TEXT_LEN)
@@ -44,6 +45,7 @@ void board_show(struct board_model *model, u64 when, const char *text)
 		board_log(when, model->name, "show", "%s", text);
 	}
 	strscpy(model->shown, text, sizeof(model->shown));
+	board_lit_note(model, when, text);
 }
 
 void board_rule(struct board_model *model, u64 when, const char *rule)
