@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A mock I2C adapter. It counts bytes, addresses included, and any written byte can be NACKed. */
+/*
+ * A mock I2C adapter. It counts bytes, addresses included, and any written byte can be NACKed.
+ * It has a polled path for power-off, whose transfers it counts apart.
+ */
 
 #include <linux/delay.h>
 #include <linux/i2c.h>
@@ -13,6 +16,7 @@ struct board_i2c {
 	struct board_part part;
 	struct i2c_adapter adapter;
 	bool smbus_only;
+	u64 atomic_transfers;
 };
 
 static u32 board_i2c_hz(struct board_i2c *bus)
@@ -30,12 +34,13 @@ static struct board_model *board_i2c_byte(struct board_i2c *bus, struct board_mo
 {
 	bool read = msg->flags & I2C_M_RD;
 	struct board_model *model;
+	unsigned long flags;
 
 	bus->part.bytes++;
 	if ((!index || !read) && board_fault(&bus->part))
 		return NULL;
 
-	raw_spin_lock_irq(&board_lock);
+	raw_spin_lock_irqsave(&board_lock, flags);
 	if (!index) {
 		list_for_each_entry(model, &board_models, link)
 			if (model->chip->i2c_address &&
@@ -46,14 +51,13 @@ static struct board_model *board_i2c_byte(struct board_i2c *bus, struct board_mo
 	} else {
 		target->chip->i2c_write(target, msg->buf[index - 1]);
 	}
-	raw_spin_unlock_irq(&board_lock);
+	raw_spin_unlock_irqrestore(&board_lock, flags);
 
 	return target;
 }
 
-static int board_i2c_xfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, int count)
+static int board_i2c_run(struct board_i2c *bus, struct i2c_msg *msgs, int count, bool atomic)
 {
-	struct board_i2c *bus = i2c_get_adapdata(adapter);
 	u32 hz = board_i2c_hz(bus);
 
 	bus->part.transfers++;
@@ -65,7 +69,11 @@ static int board_i2c_xfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, int
 		if (bus->smbus_only && msg->len > (msg->flags & I2C_M_RD ? 1 : 2))
 			return -EOPNOTSUPP;
 
-		usleep_range(us, us + 1);
+		if (atomic)
+			udelay(us);
+		else
+			usleep_range(us, us + 1);
+
 		for (unsigned int i = 0; i <= msg->len; i++) {
 			target = board_i2c_byte(bus, target, msg, i, hz);
 			if (!target)
@@ -74,6 +82,20 @@ static int board_i2c_xfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, int
 	}
 
 	return count;
+}
+
+static int board_i2c_xfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, int count)
+{
+	return board_i2c_run(i2c_get_adapdata(adapter), msgs, count, false);
+}
+
+static int board_i2c_xfer_atomic(struct i2c_adapter *adapter, struct i2c_msg *msgs, int count)
+{
+	struct board_i2c *bus = i2c_get_adapdata(adapter);
+
+	bus->atomic_transfers++;
+
+	return board_i2c_run(bus, msgs, count, true);
 }
 
 static u32 board_i2c_functionality(struct i2c_adapter *adapter)
@@ -85,6 +107,7 @@ static u32 board_i2c_functionality(struct i2c_adapter *adapter)
 
 static const struct i2c_algorithm board_i2c_algorithm = {
 	.master_xfer = board_i2c_xfer,
+	.master_xfer_atomic = board_i2c_xfer_atomic,
 	.functionality = board_i2c_functionality,
 };
 
@@ -102,6 +125,7 @@ int board_i2c_probe(struct device *dev)
 	strscpy(bus->adapter.name, bus->part.name, sizeof(bus->adapter.name));
 	i2c_set_adapdata(&bus->adapter, bus);
 	board_knob(&bus->part, "smbus_only", &bus->smbus_only);
+	board_knob(&bus->part, "atomic_transfers", &bus->atomic_transfers);
 
 	return devm_i2c_add_adapter(dev, &bus->adapter);
 }
