@@ -20,8 +20,8 @@ subdir-ccflags-y += $(call cat-leds-have,GPIO_SET_RV,gpio/driver.h,set_multiple_
 subdir-ccflags-y += $(call cat-leds-have,PWM_MIGHT_SLEEP,pwm.h,pwm_apply_might_sleep)
 
 obj-$(CONFIG_LEDS_CAT9532) += leds-cat9532.o
-leds-cat9532-y := $(addprefix drivers/cat9532/,core.o regs.o engine.o node.o led.o gpio.o)
-leds-cat9532-$(CONFIG_IRQ_DOMAIN) += drivers/cat9532/irq.o
+leds-cat9532-y := $(addprefix drivers/cat9532/,core.o regs.o engine.o node.o led.o gpio.o reset.o)
+leds-cat9532-$(CONFIG_GPIOLIB_IRQCHIP) += drivers/cat9532/irq.o
 
 obj-$(CONFIG_LEDS_CAT4016) += leds-cat4016.o
 leds-cat4016-y := $(addprefix drivers/cat4016/,core.o node.o frame.o chain.o bitbang.o)

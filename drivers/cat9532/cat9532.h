@@ -29,11 +29,24 @@ struct cat9532_blink {
 };
 
 /**
+ * struct cat9532_lines - what is wanted of the spare pins
+ * @output: the outputs
+ * @sinking: those that are low
+ * @as_found: those that still run on the engine they were found on
+ */
+struct cat9532_lines {
+	unsigned long output;
+	unsigned long sinking;
+	unsigned long as_found;
+};
+
+/**
  * struct cat9532 - one chip; io_lock guards what changes, apart from @blink
  * @core: LEDs and the flush worker
  * @regmap: uncached, since a cache would take a failed write for done
  * @regs: what the chip holds
  * @stale: @regs must be read again
+ * @force: registers to write even if @regs says that they are right
  * @plan: who has which engine
  * @restart: engines whose new blink has yet to be started
  * @started: when each engine's counter was last started
@@ -43,17 +56,20 @@ struct cat9532_blink {
  * @gpio: the spare pins
  * @spare: the pins that have no LED
  * @usable: the spare pins that are not reserved
- * @output: the spare pins that are outputs
- * @sinking: the spare pins that are low
- * @as_found: the spare pins that still run on the engine they were found on
+ * @lines: what is wanted of them
+ * @driven: the lines that their holder has made outputs; atomic
+ * @configuring: the lines that gpiolib is about to make open-drain outputs; atomic
  * @poll_ms: how often to look for edges
- * @irq: the edge finder
+ * @irq: the poller
+ * @reset: NULL if the node names none
+ * @reset_link: in the list of chips that hold a RESET line
  */
 struct cat9532 {
 	struct cat_core core;
 	struct regmap *regmap;
 	struct cat9532_regs regs;
 	bool stale;
+	unsigned long force;
 	struct cat9532_plan plan;
 	unsigned int restart;
 	ktime_t started[CAT9532_ENGINES];
@@ -65,11 +81,14 @@ struct cat9532 {
 	struct gpio_chip gpio;
 	unsigned long spare;
 	unsigned long usable;
-	unsigned long output;
-	unsigned long sinking;
-	unsigned long as_found;
+	struct cat9532_lines lines;
+	unsigned long driven;
+	unsigned long configuring;
 	u32 poll_ms;
 	struct cat9532_irq *irq;
+
+	struct gpio_desc *reset;
+	struct list_head reset_link;
 };
 
 static inline struct cat9532 *to_cat9532(struct cat_core *core)
@@ -83,6 +102,8 @@ int cat9532_read_pins(struct cat9532 *chip, unsigned long mask, unsigned long *l
 int cat9532_regs_read(struct cat9532 *chip);
 int cat9532_regs_sync(struct cat9532 *chip, const struct cat9532_regs *goal);
 
+int cat9532_reset_get(struct cat9532 *chip);
+
 int cat9532_parse(struct cat9532 *chip);
 
 int cat9532_led_register(struct cat9532 *chip);
@@ -95,14 +116,25 @@ void cat9532_gpio_init(struct cat9532 *chip);
 void cat9532_gpio_demand(struct cat9532 *chip, struct cat9532_demand *demand);
 int cat9532_gpio_register(struct cat9532 *chip);
 
-#ifdef CONFIG_IRQ_DOMAIN
+#ifdef CONFIG_GPIOLIB_IRQCHIP
 int cat9532_irq_init(struct cat9532 *chip);
 void cat9532_irq_stop(struct cat9532 *chip);
-void cat9532_irq_reap(void);
+int cat9532_irq_debounce(struct cat9532 *chip, unsigned int pin, u32 period_us);
+unsigned long cat9532_irq_levels(struct cat9532 *chip, unsigned long mask, unsigned long *levels);
 #else
 static inline int cat9532_irq_init(struct cat9532 *chip) { return 0; }
 static inline void cat9532_irq_stop(struct cat9532 *chip) { }
-static inline void cat9532_irq_reap(void) { }
+
+static inline int cat9532_irq_debounce(struct cat9532 *chip, unsigned int pin, u32 period_us)
+{
+	return -ENOTSUPP;
+}
+
+static inline unsigned long cat9532_irq_levels(struct cat9532 *chip, unsigned long mask,
+					       unsigned long *levels)
+{
+	return 0;
+}
 #endif
 
 #endif

@@ -46,20 +46,18 @@ static const struct cat_ops cat9532_ops = {
 static int cat9532_power_up(struct cat9532 *chip)
 {
 	struct device *dev = chip->core.dev;
-	struct gpio_desc *reset;
 	int ret;
 
 	/* Before the supply, which a deferred probe would turn off. */
-	reset = devm_gpiod_get_optional(dev, "reset", GPIOD_ASIS);
-	if (IS_ERR(reset))
-		return dev_err_probe(dev, PTR_ERR(reset), "%pfw: cannot get reset-gpios\n",
-				     dev_fwnode(dev));
+	ret = cat9532_reset_get(chip);
+	if (ret)
+		return ret;
 
 	ret = cat_supply_init(&chip->core, "vcc");
 	if (ret)
 		return ret;
 
-	ret = gpiod_direction_output(reset, 0);
+	ret = gpiod_direction_output(chip->reset, 0);
 	if (ret)
 		return dev_err_probe(dev, ret, "cannot drive reset-gpios\n");
 
@@ -156,13 +154,7 @@ static struct i2c_driver cat9532_driver = {
 	.shutdown = cat9532_shutdown,
 	.id_table = cat9532_ids,
 };
-
-static void cat9532_unregister(struct i2c_driver *driver)
-{
-	i2c_del_driver(driver);
-	cat9532_irq_reap();
-}
-module_driver(cat9532_driver, i2c_add_driver, cat9532_unregister);
+module_i2c_driver(cat9532_driver);
 
 MODULE_DESCRIPTION("onsemi CAT9532 LED dimmer and GPIO expander");
 MODULE_LICENSE("GPL");

@@ -1,135 +1,237 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Interrupts for the CAT9532's spare pins. The chip has no interrupt output, so the pins are
- * polled, and only while an interrupt is enabled.
+ * Interrupts and debouncing for the CAT9532's spare pins. The chip has no interrupt output, so a
+ * pin is polled while it has a handler or a debounce period.
  *
- * gpiolib's irqchip helpers are not used: on removal they free an interrupt that user space still
- * holds, and the kernel warns when that file is closed. This domain outlives its chip instead.
+ * A disabled interrupt is still polled. The core then keeps its edge as pending, and asks for it
+ * again when the interrupt is enabled.
  */
 
+#include <linux/bitops.h>
+#include <linux/gpio/driver.h>
+#include <linux/hrtimer.h>
 #include <linux/interrupt.h>
 #include <linux/irq.h>
 #include <linux/irqdomain.h>
-#include <linux/module.h>
-#include <linux/slab.h>
+#include <linux/workqueue.h>
 
 #include "cat9532.h"
 
 /**
- * struct cat9532_irq - the interrupts of one chip
- * @lock: the irqchip's bus lock; guards @chip to @failing
- * @chip: NULL once the chip is going away
- * @requested: pins whose interrupt has a handler
- * @enabled: pins to poll
+ * struct cat9532_irq - the poller of one chip
+ * @chip: the chip
+ * @lock: the irqchip's bus lock; guards @started to @stopped, and is taken before io_lock
+ * @started: pins whose interrupt is in use
+ * @debounced: pins that have a debounce period
  * @sampled: pins whose bit in @levels is valid
- * @levels: the last reading
- * @failing: the last reading failed
- * @orphaned: some interrupt had a handler when the chip went away
- * @domain: maps pins to interrupts
- * @poll: freezable, so that it never finds the bus suspended
- * @link: in cat9532_orphans
+ * @levels: the levels that count
+ * @unsettled: pins that were last read at the other level, but not yet for long enough
+ * @replay: pins whose interrupt the core wants again
+ * @debounce_us: how long a new level must last
+ * @settles: when the new level of an unsettled pin will count
+ * @due: the next regular poll; 0 while no pin is polled
+ * @stopped: the chip is going away
+ * @timer: queues @work, since a delay in jiffies cannot keep the period
+ * @work: freezable, so that it never finds the bus suspended
  */
 struct cat9532_irq {
-	struct mutex lock;	/* held across transfers */
 	struct cat9532 *chip;
-	unsigned long requested;
-	unsigned long enabled;
+	struct mutex lock;	/* held across transfers */
+	unsigned long started;
+	unsigned long debounced;
 	unsigned long sampled;
 	unsigned long levels;
-	bool failing;
-	bool orphaned;
-	struct irq_domain *domain;
-	struct delayed_work poll;
-	struct list_head link;
+	unsigned long unsettled;
+	unsigned long replay;
+	u32 debounce_us[CAT9532_PINS];
+	ktime_t settles[CAT9532_PINS];
+	ktime_t due;
+	bool stopped;
+	struct hrtimer timer;
+	struct work_struct work;
 };
 
-static LIST_HEAD(cat9532_orphans);
-static DEFINE_MUTEX(cat9532_orphans_lock);
-
-static void cat9532_irq_queue(struct cat9532_irq *irq)
+static unsigned long cat9532_irq_polled(const struct cat9532_irq *irq)
 {
-	if (irq->chip && irq->enabled)
-		queue_delayed_work(system_freezable_wq, &irq->poll,
-				   msecs_to_jiffies(irq->chip->poll_ms));
+	return irq->stopped ? 0 : irq->started | irq->debounced;
 }
 
+/* Reads @pins, and takes over each new level that has lasted. */
 static int cat9532_irq_sample(struct cat9532_irq *irq, unsigned long pins)
 {
-	unsigned long levels;
-	int ret = cat9532_read_pins(irq->chip, pins, &levels);
+	unsigned long levels, changed;
+	unsigned int pin;
+	ktime_t now;
+	int ret;
 
-	if (ret && !irq->failing)
-		dev_err_ratelimited(irq->chip->core.dev, "cannot poll the pins: %pe\n",
-				    ERR_PTR(ret));
-	irq->failing = ret;
-	if (ret)
+	ret = cat9532_read_pins(irq->chip, pins, &levels);
+	if (ret) {
+		irq->unsettled = 0;
 		return ret;
+	}
 
-	irq->levels = (irq->levels & ~pins) | levels;
+	now = ktime_get();
+	changed = (levels ^ irq->levels) & pins;
+	irq->unsettled &= changed | ~pins;
+
+	for_each_set_bit(pin, &changed, CAT9532_PINS) {
+		if (!__test_and_set_bit(pin, &irq->unsettled))
+			irq->settles[pin] = ktime_add_us(now, irq->debounce_us[pin]);
+
+		if (now >= irq->settles[pin] || !(irq->sampled & BIT(pin))) {
+			irq->levels ^= BIT(pin);
+			irq->unsettled &= ~BIT(pin);
+		}
+	}
 	irq->sampled |= pins;
 
 	return 0;
 }
 
+static void cat9532_irq_arm(struct cat9532_irq *irq)
+{
+	ktime_t next = irq->replay ? ktime_get() : irq->due;
+	unsigned int pin;
+
+	for_each_set_bit(pin, &irq->unsettled, CAT9532_PINS)
+		next = min(next, irq->settles[pin]);
+
+	hrtimer_start(&irq->timer, next, HRTIMER_MODE_ABS);
+}
+
+/* Follows a change in what is polled. An edge counts from now, not from the first poll. */
+static void cat9532_irq_update(struct cat9532_irq *irq)
+{
+	unsigned long pins = cat9532_irq_polled(irq);
+
+	irq->sampled &= pins;
+	irq->unsettled &= irq->sampled;
+	irq->replay &= irq->sampled;
+	if (!pins) {
+		hrtimer_cancel(&irq->timer);
+		irq->due = 0;
+		return;
+	}
+
+	if (pins & ~irq->sampled)
+		cat9532_irq_sample(irq, pins & ~irq->sampled);
+	if (!irq->due)
+		irq->due = ktime_add_ms(ktime_get(), irq->chip->poll_ms);
+	cat9532_irq_arm(irq);
+}
+
+static enum hrtimer_restart cat9532_irq_due(struct hrtimer *timer)
+{
+	struct cat9532_irq *irq = container_of(timer, struct cat9532_irq, timer);
+
+	queue_work(system_freezable_wq, &irq->work);
+
+	return HRTIMER_NORESTART;
+}
+
+/* Keeps the schedule, and skips the polls that it is too late for. */
+static void cat9532_irq_advance(struct cat9532_irq *irq)
+{
+	s64 period = ms_to_ktime(irq->chip->poll_ms);
+	s64 late = ktime_get() - irq->due;
+
+	if (late >= 0)
+		irq->due += (ktime_divns(late, period) + 1) * period;
+}
+
 static void cat9532_irq_poll(struct work_struct *work)
 {
-	struct cat9532_irq *irq = container_of(to_delayed_work(work), struct cat9532_irq, poll);
-	unsigned long pins, before, known, now;
+	struct cat9532_irq *irq = container_of(work, struct cat9532_irq, work);
+	unsigned long pins, before, known, levels, replay;
 	unsigned int pin;
 
 	mutex_lock(&irq->lock);
-	pins = irq->chip ? irq->enabled : 0;
+	pins = cat9532_irq_polled(irq);
+	if (!pins) {
+		mutex_unlock(&irq->lock);
+		return;
+	}
+
 	before = irq->levels;
 	known = irq->sampled;
-	if (pins && cat9532_irq_sample(irq, pins))
-		pins = 0;
-	now = irq->levels;
-	cat9532_irq_queue(irq);
+	replay = irq->replay;
+	irq->replay = 0;
+	if (cat9532_irq_sample(irq, pins))
+		pins = replay;
+	pins &= irq->started;
+	levels = irq->levels;
+	cat9532_irq_advance(irq);
+	cat9532_irq_arm(irq);
 	mutex_unlock(&irq->lock);
 
-	/* Unlocked, as a handler may disable its interrupt. */
+	/* Unlocked, as a handler may read its pin or disable its interrupt. */
 	for_each_set_bit(pin, &pins, CAT9532_PINS) {
-		unsigned int virq = irq_find_mapping(irq->domain, pin);
-		unsigned int seen = now & BIT(pin) ? IRQ_TYPE_LEVEL_HIGH : IRQ_TYPE_LEVEL_LOW;
+		unsigned int virq = irq_find_mapping(irq->chip->gpio.irq.domain, pin);
+		unsigned int seen = levels & BIT(pin) ? IRQ_TYPE_LEVEL_HIGH : IRQ_TYPE_LEVEL_LOW;
 
-		if ((before ^ now) & known & BIT(pin))
-			seen |= now & BIT(pin) ? IRQ_TYPE_EDGE_RISING : IRQ_TYPE_EDGE_FALLING;
-		if (seen & irq_get_trigger_type(virq))
+		if ((before ^ levels) & known & BIT(pin))
+			seen |= levels & BIT(pin) ? IRQ_TYPE_EDGE_RISING : IRQ_TYPE_EDGE_FALLING;
+		if (replay & BIT(pin) || seen & irq_get_trigger_type(virq))
 			handle_nested_irq(virq);
 	}
 }
 
+static struct cat9532_irq *to_cat9532_irq(struct irq_data *data)
+{
+	struct cat9532 *chip = gpiochip_get_data(irq_data_get_irq_chip_data(data));
+
+	return chip->irq;
+}
+
 static void cat9532_irq_bus_lock(struct irq_data *data)
 {
-	struct cat9532_irq *irq = irq_data_get_irq_chip_data(data);
-
-	mutex_lock(&irq->lock);
+	mutex_lock(&to_cat9532_irq(data)->lock);
 }
 
 static void cat9532_irq_bus_sync_unlock(struct irq_data *data)
 {
-	struct cat9532_irq *irq = irq_data_get_irq_chip_data(data);
+	struct cat9532_irq *irq = to_cat9532_irq(data);
 
-	/* An edge counts from the moment of enabling, not from the first poll. */
-	irq->sampled &= irq->enabled;
-	if (irq->chip && irq->enabled & ~irq->sampled)
-		cat9532_irq_sample(irq, irq->enabled & ~irq->sampled);
-	cat9532_irq_queue(irq);
+	cat9532_irq_update(irq);
 	mutex_unlock(&irq->lock);
 }
 
 static void cat9532_irq_enable(struct irq_data *data)
 {
-	struct cat9532_irq *irq = irq_data_get_irq_chip_data(data);
-
-	irq->enabled |= BIT(irqd_to_hwirq(data));
+	gpiochip_enable_irq(irq_data_get_irq_chip_data(data), irqd_to_hwirq(data));
 }
 
 static void cat9532_irq_disable(struct irq_data *data)
 {
-	struct cat9532_irq *irq = irq_data_get_irq_chip_data(data);
+	gpiochip_disable_irq(irq_data_get_irq_chip_data(data), irqd_to_hwirq(data));
+}
 
-	irq->enabled &= ~BIT(irqd_to_hwirq(data));
+static unsigned int cat9532_irq_startup(struct irq_data *data)
+{
+	struct cat9532_irq *irq = to_cat9532_irq(data);
+
+	cat9532_irq_enable(data);
+	irq->started |= BIT(irqd_to_hwirq(data));
+	irq->sampled &= ~BIT(irqd_to_hwirq(data));
+
+	return 0;
+}
+
+static void cat9532_irq_shutdown(struct irq_data *data)
+{
+	to_cat9532_irq(data)->started &= ~BIT(irqd_to_hwirq(data));
+	cat9532_irq_disable(data);
+}
+
+/* An edge that is pending on a pin not yet sampled was meant for an earlier handler. */
+static int cat9532_irq_retrigger(struct irq_data *data)
+{
+	struct cat9532_irq *irq = to_cat9532_irq(data);
+	unsigned long pin = irq->sampled & BIT(irqd_to_hwirq(data));
+
+	irq->replay |= pin;
+
+	return !!pin;
 }
 
 /* Every type works, and the core remembers which was chosen. */
@@ -138,127 +240,55 @@ static int cat9532_irq_set_type(struct irq_data *data, unsigned int type)
 	return IRQ_SET_MASK_OK;
 }
 
-static int cat9532_irq_request(struct irq_data *data)
-{
-	struct cat9532_irq *irq = irq_data_get_irq_chip_data(data);
-
-	/* As gpiolib does: an output would give no edges, or its own. */
-	if (irq->chip && READ_ONCE(irq->chip->output) & BIT(irqd_to_hwirq(data)))
-		return -EIO;
-	if (!irq->chip || !try_module_get(THIS_MODULE))
-		return -ENODEV;
-
-	irq->requested |= BIT(irqd_to_hwirq(data));
-
-	return 0;
-}
-
-static void cat9532_irq_release(struct irq_data *data)
-{
-	struct cat9532_irq *irq = irq_data_get_irq_chip_data(data);
-
-	irq->requested &= ~BIT(irqd_to_hwirq(data));
-	module_put(THIS_MODULE);
-}
-
 static const struct irq_chip cat9532_irq_chip = {
 	.name = "cat9532",
+	.irq_startup = cat9532_irq_startup,
+	.irq_shutdown = cat9532_irq_shutdown,
 	.irq_enable = cat9532_irq_enable,
 	.irq_disable = cat9532_irq_disable,
+	.irq_retrigger = cat9532_irq_retrigger,
 	.irq_set_type = cat9532_irq_set_type,
 	.irq_bus_lock = cat9532_irq_bus_lock,
 	.irq_bus_sync_unlock = cat9532_irq_bus_sync_unlock,
-	.irq_request_resources = cat9532_irq_request,
-	.irq_release_resources = cat9532_irq_release,
-	.flags = IRQCHIP_SKIP_SET_WAKE,
+	.flags = IRQCHIP_IMMUTABLE | IRQCHIP_SKIP_SET_WAKE,
+	GPIOCHIP_IRQ_RESOURCE_HELPERS,
 };
 
-/* The domain has no node of its own, since an orphan must not keep an overlay from going. */
-static int cat9532_irq_match(struct irq_domain *domain, struct device_node *node,
-			     enum irq_domain_bus_token token)
+/* Takes no lock to leave a pin without a period, so that it can do so with interrupts off. */
+int cat9532_irq_debounce(struct cat9532 *chip, unsigned int pin, u32 period_us)
 {
-	struct cat9532_irq *irq = domain->host_data;
-	bool ours;
+	struct cat9532_irq *irq = chip->irq;
+
+	if (!period_us && !test_bit(pin, &irq->debounced))
+		return 0;
 
 	mutex_lock(&irq->lock);
-	ours = irq->chip && node && node == dev_of_node(irq->chip->core.dev);
+	irq->debounce_us[pin] = period_us;
+	assign_bit(pin, &irq->debounced, period_us);
+	cat9532_irq_update(irq);
 	mutex_unlock(&irq->lock);
-
-	return ours;
-}
-
-static int cat9532_irq_map(struct irq_domain *domain, unsigned int virq, irq_hw_number_t pin)
-{
-	/* Its own class, as the interrupt of a chip that this one sits behind may be held. */
-	static struct lock_class_key lock_class, request_class;
-	struct cat9532_irq *irq = domain->host_data;
-	bool usable;
-
-	mutex_lock(&irq->lock);
-	usable = irq->chip && irq->chip->usable & BIT(pin);
-	mutex_unlock(&irq->lock);
-	if (!usable)
-		return -EINVAL;
-
-	irq_set_chip_data(virq, irq);
-	irq_set_lockdep_class(virq, &lock_class, &request_class);
-	irq_set_chip_and_handler(virq, &cat9532_irq_chip, handle_simple_irq);
-	irq_set_nested_thread(virq, true);
-	irq_set_noprobe(virq);
 
 	return 0;
 }
 
-static void cat9532_irq_unmap(struct irq_domain *domain, unsigned int virq)
+/* Gives the levels of the debounced pins in @mask, and returns which pins those are. */
+unsigned long cat9532_irq_levels(struct cat9532 *chip, unsigned long mask, unsigned long *levels)
 {
-	irq_set_nested_thread(virq, false);
-	irq_set_chip_and_handler(virq, NULL, NULL);
-	irq_set_chip_data(virq, NULL);
+	struct cat9532_irq *irq = chip->irq;
+
+	mask &= READ_ONCE(irq->debounced);
+	if (!mask)
+		return 0;
+
+	mutex_lock(&irq->lock);
+	mask &= irq->sampled;
+	*levels = irq->levels & mask;
+	mutex_unlock(&irq->lock);
+
+	return mask;
 }
 
-static const struct irq_domain_ops cat9532_irq_domain_ops = {
-	.match = cat9532_irq_match,
-	.map = cat9532_irq_map,
-	.unmap = cat9532_irq_unmap,
-	.xlate = irq_domain_xlate_twocell,
-};
-
-static int cat9532_to_irq(struct gpio_chip *gc, unsigned int pin)
-{
-	struct cat9532 *chip = gpiochip_get_data(gc);
-
-	return irq_create_mapping(chip->irq->domain, pin) ?: -ENXIO;
-}
-
-static void cat9532_irq_free(struct cat9532_irq *irq)
-{
-	for (unsigned int pin = 0; pin < CAT9532_PINS; pin++)
-		irq_dispose_mapping(irq_find_mapping(irq->domain, pin));
-	irq_domain_remove(irq->domain);
-	kfree(irq);
-}
-
-/* Frees the orphans whose last listener has left. */
-void cat9532_irq_reap(void)
-{
-	struct cat9532_irq *irq, *next;
-	bool unused;
-
-	mutex_lock(&cat9532_orphans_lock);
-	list_for_each_entry_safe(irq, next, &cat9532_orphans, link) {
-		mutex_lock(&irq->lock);
-		unused = !irq->requested;
-		mutex_unlock(&irq->lock);
-
-		if (unused) {
-			list_del(&irq->link);
-			cat9532_irq_free(irq);
-		}
-	}
-	mutex_unlock(&cat9532_orphans_lock);
-}
-
-/* Call before the GPIO chip is removed, which wakes the listeners and makes them leave. */
+/* Call before the GPIO chip is removed, which takes the interrupts from under the poller. */
 void cat9532_irq_stop(struct cat9532 *chip)
 {
 	struct cat9532_irq *irq = chip->irq;
@@ -267,49 +297,30 @@ void cat9532_irq_stop(struct cat9532 *chip)
 		return;
 
 	mutex_lock(&irq->lock);
-	irq->chip = NULL;
-	irq->orphaned |= !!irq->requested;
+	irq->stopped = true;
+	cat9532_irq_update(irq);
 	mutex_unlock(&irq->lock);
-	cancel_delayed_work_sync(&irq->poll);
-}
-
-static void cat9532_irq_remove(void *data)
-{
-	struct cat9532 *chip = data;
-	struct cat9532_irq *irq = chip->irq;
-
-	cat9532_irq_stop(chip);
-	if (!irq->orphaned) {
-		cat9532_irq_free(irq);
-		return;
-	}
-
-	mutex_lock(&cat9532_orphans_lock);
-	list_add(&irq->link, &cat9532_orphans);
-	mutex_unlock(&cat9532_orphans_lock);
+	cancel_work_sync(&irq->work);
 }
 
 int cat9532_irq_init(struct cat9532 *chip)
 {
+	struct gpio_irq_chip *girq = &chip->gpio.irq;
 	struct cat9532_irq *irq;
 
-	cat9532_irq_reap();
-
-	irq = kzalloc(sizeof(*irq), GFP_KERNEL);
+	irq = devm_kzalloc(chip->core.dev, sizeof(*irq), GFP_KERNEL);
 	if (!irq)
 		return -ENOMEM;
 
 	irq->chip = chip;
 	mutex_init(&irq->lock);
-	INIT_DELAYED_WORK(&irq->poll, cat9532_irq_poll);
-	irq->domain = irq_domain_create_linear(NULL, CAT9532_PINS, &cat9532_irq_domain_ops, irq);
-	if (!irq->domain) {
-		kfree(irq);
-		return -ENOMEM;
-	}
-
+	hrtimer_setup(&irq->timer, cat9532_irq_due, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
+	INIT_WORK(&irq->work, cat9532_irq_poll);
 	chip->irq = irq;
-	chip->gpio.to_irq = cat9532_to_irq;
 
-	return devm_add_action_or_reset(chip->core.dev, cat9532_irq_remove, chip);
+	gpio_irq_chip_set_chip(girq, &cat9532_irq_chip);
+	girq->handler = handle_simple_irq;
+	girq->threaded = true;
+
+	return 0;
 }

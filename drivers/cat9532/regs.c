@@ -18,15 +18,28 @@ const struct regmap_config cat9532_regmap_config = {
 	.max_register = CAT9532_REG_PSC0 + CAT9532_NR_REGS - 1,
 };
 
-/* Reads only the input registers that @mask touches. */
+/* Reads only the input registers that @mask touches. Takes io_lock. */
 int cat9532_read_pins(struct cat9532 *chip, unsigned long mask, unsigned long *levels)
 {
 	unsigned int first = __ffs(mask) / BITS_PER_BYTE, last = __fls(mask) / BITS_PER_BYTE;
 	u8 input[CAT9532_PINS / BITS_PER_BYTE] = { };
 	int ret;
 
+	mutex_lock(&chip->core.io_lock);
 	ret = regmap_bulk_read(chip->regmap, CAT9532_REG_INPUT0 + first, &input[first],
 			       last - first + 1);
+	if (ret) {
+		/* A chip without power does not answer, and comes back empty. */
+		chip->stale = true;
+		if (!chip->core.retry_ms) {
+			dev_err_ratelimited(chip->core.dev, "cannot read the pins: %pe\n",
+					    ERR_PTR(ret));
+			chip->core.retry_ms = CAT_RETRY_MIN_MS;
+			cat_queue(&chip->core, CAT_RETRY_MIN_MS);
+		}
+	}
+	mutex_unlock(&chip->core.io_lock);
+
 	*levels = (input[1] << BITS_PER_BYTE | input[0]) & mask;
 
 	return ret;
@@ -62,6 +75,7 @@ static int cat9532_regs_write(struct cat9532 *chip, const struct cat9532_regs *r
 			return ret;
 		}
 
+		chip->force &= ~GENMASK(end - 1, start);
 		memcpy(&chip->regs.reg[start], &regs->reg[start], end - start);
 		for (unsigned int e = 0; e < CAT9532_ENGINES; e++) {
 			if (GENMASK(end - 1, start) & BIT(CAT9532_PWM(e))) {
@@ -84,6 +98,7 @@ int cat9532_regs_sync(struct cat9532 *chip, const struct cat9532_regs *goal)
 		struct cat9532_regs regs = chip->regs;
 		unsigned long dirty = cat9532_step(&regs, goal, chip->restart, burst);
 
+		dirty |= chip->force;
 		if (!dirty)
 			break;
 

@@ -81,7 +81,7 @@ class Requests(Spare):
         self.knob("i2c1/dead", 1)
         self.assertIn("No such device or address", self.assertFails("gpioget", self.gpio, 4))
         self.assertIn("No such device or address", self.assertFails("gpioset", self.gpio, "4=0"))
-        self.assertLogged("cannot update the chip")
+        self.assertLogged("cannot read the pins")
         guest.put("i2c1/dead", 0)
         time.sleep(RECOVER)
 
@@ -172,7 +172,7 @@ class Edges(Spare):
         monitor = self.monitor(self.boot(cat9532()).gpiochip, 3)
         self.knob("i2c1/dead", 1)
         time.sleep(30)
-        self.assertLogged("cannot poll the pins")
+        self.assertLogged("cannot read the pins")
         guest.put("i2c1/dead", 0)
         time.sleep(0.1)
         self.press(3)

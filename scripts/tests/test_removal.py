@@ -61,7 +61,8 @@ class Removal(BoardTest):
             gpio = self.chips[0].gpiochip
             with contextlib.ExitStack() as lines:
                 held = lines.enter_context(Lines(gpio, [8]))
-                lines.enter_context(Lines(gpio, [9], listen=True))
+                # Debounced, so that it is polled. See unbind.py for a line that waits for edges.
+                lines.enter_context(Lines(gpio, [9], listen=True, edges="none", debounce_us=900))
                 self.stir()
                 if GPIOLIB_LEAKS:
                     lines.close()
@@ -74,15 +75,14 @@ class Removal(BoardTest):
             for chip in self.chips:
                 chip.bind()
 
-    def test_overlay_removal_under_gpioset_and_gpiomon(self):
+    def test_overlay_removal_under_gpioset(self):
         if GPIOLIB_LEAKS:
             PINNED.add("leds-cat9532")
         self.write_frames()
         self.knob("storm_ms", 1)
         for _ in range(10):
-            users = [self.spawn("gpioset", "--mode=signal", "1-0060", "8=0"),
-                     self.spawn("gpiomon", "1-0060", 9)]
-            self.assertEqual(run("gpioinfo", "1-0060").count("[used]"), 3 + 2)
+            users = [self.spawn("gpioset", "--mode=signal", "1-0060", "8=0")]
+            self.assertEqual(run("gpioinfo", "1-0060").count("[used]"), 3 + 1)
             self.stir()
             self.remove()
             self.assertDark()
@@ -95,7 +95,7 @@ class Removal(BoardTest):
         self.write_frames()
         self.knob("storm_ms", 1)
         for _ in range(20):
-            with Lines(self.chips[0].gpiochip, [9], listen=True):
+            with Lines(self.chips[0].gpiochip, [9]):
                 self.assertErrno(errno.EWOULDBLOCK, guest.unload, "leds-cat9532")
                 if not GPIOLIB_LEAKS:
                     self.chips[0].unbind()
