@@ -157,6 +157,9 @@ int board_set(const char *owner, const char *name, const char *value);
 int board_get(const char *owner, const char *name, u64 *value);
 int board_reading(const char *owner, const char *name, char *text);
 
+/* stopwatch.c */
+void board_stopwatch_init(struct dentry *dir);
+
 /* system.c */
 void board_system_init(struct dentry *dir);
 void board_system_exit(void);

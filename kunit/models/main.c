@@ -121,6 +121,7 @@ static int __init board_init(void)
 
 	board_system_init(board_dir);
 	board_lit_init(board_dir);
+	board_stopwatch_init(board_dir);
 	debugfs_create_file("control", 0200, board_dir, NULL, &board_control_fops);
 	debugfs_create_file("overlay", 0200, board_dir, NULL, &board_overlay_fops);
 	debugfs_create_file("models", 0400, board_dir, NULL, &board_models_fops);

@@ -1,0 +1,191 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Times a driver from inside the kernel, where no system call hides it. Write one of these to the
+ * file "stopwatch", and read the answer from "stopwatch_ns":
+ *
+ *   frame PATH BYTES     one write to a chain's frame file
+ *   lines LABEL COUNT    setting the first lines of a GPIO chip, in one call
+ *   others MS            the CPU time that interrupts and other tasks take, in so many ms
+ *
+ * The host has other things to do, so each takes the best or the middle of many short runs.
+ */
+
+#include <linux/bitmap.h>
+#include <linux/debugfs.h>
+#include <linux/fs.h>
+#include <linux/gpio/consumer.h>
+#include <linux/gpio/machine.h>
+#include <linux/sched.h>
+#include <linux/slab.h>
+#include <linux/sort.h>
+#include <linux/string.h>
+#include <linux/timekeeping.h>
+
+#include "board.h"
+
+#define BATCHES		400
+#define BATCH_CALLS	50
+#define WINDOWS		201
+#define MOST_BYTES	512
+#define MOST_LINES	(MOST_BYTES * BITS_PER_BYTE)
+#define LONGEST_MS	100
+/* Longer than a turn of the loop in stopwatch_others(), and shorter than any interrupt. */
+#define GAP_NS		1000
+
+static u64 stopwatch_ns;
+
+struct stopwatch_job {
+	struct file *file;
+	struct gpio_descs *lines;
+	unsigned int count;
+	/* Two patterns that differ in every bit. */
+	DECLARE_BITMAP(bits[2], MOST_LINES);
+};
+
+static int stopwatch_call(struct stopwatch_job *job, unsigned long *bits)
+{
+	loff_t offset = 0;
+
+	if (job->file)
+		return kernel_write(job->file, bits, job->count, &offset);
+
+	return gpiod_set_array_value_cansleep(job->count, job->lines->desc, NULL, bits);
+}
+
+static int stopwatch_run(struct stopwatch_job *job)
+{
+	memset(job->bits[0], 0x55, MOST_BYTES);
+	bitmap_complement(job->bits[1], job->bits[0], MOST_LINES);
+
+	stopwatch_ns = U64_MAX;
+	for (unsigned int batch = 0; batch < BATCHES; batch++) {
+		u64 start = ktime_get_ns();
+
+		for (unsigned int i = 0; i < BATCH_CALLS; i++) {
+			int ret = stopwatch_call(job, job->bits[i & 1]);
+
+			if (ret < 0)
+				return ret;
+		}
+		stopwatch_ns = min(stopwatch_ns, div_u64(ktime_get_ns() - start, BATCH_CALLS));
+		cond_resched();
+	}
+
+	return 0;
+}
+
+static int stopwatch_frame(struct stopwatch_job *job, const char *path)
+{
+	int ret;
+
+	job->file = filp_open(path, O_WRONLY, 0);
+	if (IS_ERR(job->file))
+		return PTR_ERR(job->file);
+
+	ret = stopwatch_run(job);
+	filp_close(job->file, NULL);
+
+	return ret;
+}
+
+static int stopwatch_lines(struct stopwatch_job *job, const char *label)
+{
+	struct gpiod_lookup_table *table;
+	int ret;
+
+	table = kzalloc(struct_size(table, table, job->count + 1), GFP_KERNEL);
+	if (!table)
+		return -ENOMEM;
+
+	for (unsigned int i = 0; i < job->count; i++)
+		table->table[i] = GPIO_LOOKUP_IDX(label, i, "stopwatch", i, GPIO_ACTIVE_HIGH);
+
+	gpiod_add_lookup_table(table);
+	job->lines = gpiod_get_array(NULL, "stopwatch", GPIOD_OUT_LOW);
+	gpiod_remove_lookup_table(table);
+	kfree(table);
+	if (IS_ERR(job->lines))
+		return PTR_ERR(job->lines);
+
+	ret = stopwatch_run(job);
+	gpiod_put_array(job->lines);
+
+	return ret;
+}
+
+static int stopwatch_compare(const void *a, const void *b)
+{
+	return *(const int *)a - *(const int *)b;
+}
+
+/* Spins, and adds up the gaps in its own time. */
+static int stopwatch_others(unsigned int ms)
+{
+	int *lost = kcalloc(WINDOWS, sizeof(*lost), GFP_KERNEL);
+
+	if (!lost)
+		return -ENOMEM;
+
+	for (unsigned int i = 0; i < WINDOWS; i++) {
+		u64 before = ktime_get_ns(), end = before + ms * NSEC_PER_MSEC;
+
+		for (u64 now; before < end; before = now) {
+			cond_resched();
+			now = min(ktime_get_ns(), end);
+			if (now - before > GAP_NS)
+				lost[i] += now - before;
+		}
+	}
+	sort(lost, WINDOWS, sizeof(*lost), stopwatch_compare, NULL);
+	stopwatch_ns = lost[WINDOWS / 2];
+	kfree(lost);
+
+	return 0;
+}
+
+static int stopwatch_command(struct stopwatch_job *job, char *words)
+{
+	const char *verb = strsep(&words, " ");
+	const char *what = strcmp(verb, "others") ? strsep(&words, " ") : NULL;
+
+	if (!words || kstrtouint(words, 10, &job->count) || !job->count)
+		return -EINVAL;
+
+	if (!what && job->count <= LONGEST_MS)
+		return stopwatch_others(job->count);
+	if (!strcmp(verb, "frame") && job->count <= MOST_BYTES)
+		return stopwatch_frame(job, what);
+	if (!strcmp(verb, "lines") && job->count <= MOST_LINES)
+		return stopwatch_lines(job, what);
+
+	return -EINVAL;
+}
+
+static ssize_t stopwatch_write(struct file *file, const char __user *from, size_t size,
+			       loff_t *offset)
+{
+	char *text = memdup_user_nul(from, size);
+	struct stopwatch_job *job;
+	int ret;
+
+	if (IS_ERR(text))
+		return PTR_ERR(text);
+
+	job = kzalloc(sizeof(*job), GFP_KERNEL);
+	ret = job ? stopwatch_command(job, text) : -ENOMEM;
+	kfree(job);
+	kfree(text);
+
+	return ret ?: size;
+}
+
+static const struct file_operations stopwatch_fops = {
+	.owner = THIS_MODULE,
+	.write = stopwatch_write,
+};
+
+void board_stopwatch_init(struct dentry *dir)
+{
+	debugfs_create_file("stopwatch", 0200, dir, NULL, &stopwatch_fops);
+	debugfs_create_u64("stopwatch_ns", 0400, dir, &stopwatch_ns);
+}
