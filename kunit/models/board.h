@@ -115,6 +115,7 @@ __printf(4, 5) void board_log(u64 when, const char *source, const char *kind, co
 void board_show(struct board_model *model, u64 when, const char *text);
 void board_rule(struct board_model *model, u64 when, const char *rule);
 size_t board_log_take(char *text, size_t size);
+const char *board_log_peek(size_t *size);
 int board_log_init(struct dentry *dir);
 void board_log_exit(void);
 
@@ -161,6 +162,7 @@ int board_reading(const char *owner, const char *name, char *text);
 void board_stopwatch_init(struct dentry *dir);
 
 /* system.c */
+void board_shutdown(struct device *dev);
 void board_system_init(struct dentry *dir);
 void board_system_exit(void);
 

@@ -76,6 +76,19 @@ size_t board_log_take(char *text, size_t size)
 }
 EXPORT_SYMBOL_GPL(board_log_take);
 
+/* What is returned stays as it is until it is taken. */
+const char *board_log_peek(size_t *size)
+{
+	unsigned long flags;
+
+	raw_spin_lock_irqsave(&board_lock, flags);
+	*size = head - tail;
+	raw_spin_unlock_irqrestore(&board_lock, flags);
+
+	return buffer + tail;
+}
+EXPORT_SYMBOL_GPL(board_log_peek);
+
 static ssize_t board_log_read(struct file *file, char __user *to, size_t size, loff_t *offset)
 {
 	char *text = kmalloc(SZ_16K, GFP_KERNEL);

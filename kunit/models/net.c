@@ -1,12 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Wires: each takes the level of its strongest driver, and passes changes to the pins on it. */
 
+#include <linux/export.h>
 #include <linux/slab.h>
 #include <linux/string.h>
 
 #include "board.h"
 
 DEFINE_RAW_SPINLOCK(board_lock);
+EXPORT_SYMBOL_GPL(board_lock);
 LIST_HEAD(board_nets);
 
 /* Finds a net, or makes it. It lasts as long as the board. */
@@ -40,6 +42,7 @@ struct board_net *board_net(const char *fmt, ...)
 
 	return net;
 }
+EXPORT_SYMBOL_GPL(board_net);
 
 static int board_resolve(const struct board_net *net)
 {

@@ -58,7 +58,18 @@ static int board_storm_set(struct board_part *part, u64 period_ms)
 	return 0;
 }
 
-/* Does to the named device what a reboot would, and lives to tell. */
+/* Does to a device what a reboot would, and lives to tell. */
+void board_shutdown(struct device *dev)
+{
+	device_lock(dev);
+	if (dev->bus->shutdown)
+		dev->bus->shutdown(dev);
+	else if (dev->driver)
+		dev->driver->shutdown(dev);
+	device_unlock(dev);
+}
+EXPORT_SYMBOL_GPL(board_shutdown);
+
 static ssize_t board_shutdown_write(struct file *file, const char __user *from, size_t size,
 				    loff_t *offset)
 {
@@ -75,12 +86,7 @@ static ssize_t board_shutdown_write(struct file *file, const char __user *from, 
 	if (!dev)
 		return -ENODEV;
 
-	device_lock(dev);
-	if (dev->bus->shutdown)
-		dev->bus->shutdown(dev);
-	else if (dev->driver)
-		dev->driver->shutdown(dev);
-	device_unlock(dev);
+	board_shutdown(dev);
 	put_device(dev);
 
 	return size;

@@ -1,0 +1,341 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Compiles the text that nodes.h describes into a flattened overlay, and applies that. */
+
+#include <linux/ctype.h>
+#include <linux/libfdt.h>
+#include <linux/of.h>
+#include <linux/slab.h>
+#include <linux/string.h>
+
+#include "../models/compat.h"
+#include "private.h"
+
+#define NAME_CHARACTERS	"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789,._+-#@"
+/* No blob is larger than this many times its text. */
+#define GROWTH		8
+#define SLACK		256
+
+/* A node, or a property. Each list runs backwards, since applying an overlay reverses it. */
+struct item {
+	struct item *next, *children, *properties;
+	const char *name, *label;
+	/* Of a property: its text, up to a semicolon. */
+	char *value;
+	/* Of a fragment: the node that it adds to. */
+	const char *target;
+	const char *path;
+};
+
+struct compiler {
+	struct kunit *test;
+	char *at;
+	struct item *items, *fragments;
+	unsigned int count;
+	/* What the kernel will add to each phandle of the overlay. */
+	u32 first_phandle;
+	char *out, *names;
+	size_t len, names_len;
+};
+
+static void check(struct compiler *c, bool good, const char *what)
+{
+	KUNIT_ASSERT_TRUE_MSG(c->test, good, "device-tree text: %s, at \"%.40s\"", what, c->at);
+}
+
+static bool take(struct compiler *c, char sign)
+{
+	c->at = skip_spaces(c->at);
+	if (*c->at != sign)
+		return false;
+
+	c->at++;
+	return true;
+}
+
+/* The sign after a name is still needed, so the name moves back over the sign before it. */
+static const char *take_name(struct compiler *c)
+{
+	char *name = skip_spaces(c->at);
+	size_t len = strspn(name, NAME_CHARACTERS);
+
+	check(c, len, "a name is missing");
+	c->at = name + len;
+	memmove(name - 1, name, len);
+	name[len - 1] = '\0';
+
+	return name - 1;
+}
+
+static struct item *add(struct compiler *c, struct item **list, const char *name)
+{
+	struct item *item = &c->items[c->count++];
+
+	item->name = name;
+	item->next = *list;
+	*list = item;
+
+	return item;
+}
+
+static struct item *find(struct item *list, const char *name)
+{
+	while (list && strcmp(list->name, name))
+		list = list->next;
+
+	return list;
+}
+
+static void parse_property(struct compiler *c, struct item *node, const char *name)
+{
+	struct item *property = find(node->properties, name) ?: add(c, &node->properties, name);
+
+	property->value = take(c, '=') ? c->at : NULL;
+	for (char quote = 0; property->value && *c->at && (quote || *c->at != ';'); c->at++)
+		if (quote ? *c->at == quote : *c->at == '"' || *c->at == '\'')
+			quote ^= *c->at;
+	check(c, take(c, ';'), "a semicolon is missing");
+}
+
+struct device_node *bench_find_part(const char *label)
+{
+	struct device_node *np;
+
+	for_each_compatible_node(np, NULL, BENCH_PART)
+		if (of_property_match_string(np, "label", label) >= 0)
+			break;
+
+	return np;
+}
+
+static struct item *add_fragment(struct compiler *c, const char *target)
+{
+	struct item *fragment = add(c, &c->fragments, "__overlay__");
+
+	fragment->target = target;
+	fragment->path = strcmp(target, "/") ? target : "";
+
+	return fragment;
+}
+
+static struct item *parse_target(struct compiler *c)
+{
+	struct device_node *np = bench_find_part(take_name(c));
+	const char *path;
+
+	check(c, np, "no mock has this label");
+	path = bench_text(c->test, "%pOF", np);
+	of_node_put(np);
+	check(c, take(c, '{'), "a brace is missing");
+
+	return add_fragment(c, path);
+}
+
+static void parse_body(struct compiler *c, struct item *node)
+{
+	while (*(c->at = skip_spaces(c->at)) && *c->at != '}') {
+		const char *name, *label = NULL;
+		struct item *child;
+
+		if (take(c, '&')) {
+			child = parse_target(c);
+		} else {
+			name = take_name(c);
+			if (take(c, ':')) {
+				label = name;
+				name = take_name(c);
+			}
+			if (!take(c, '{')) {
+				parse_property(c, node, name);
+				continue;
+			}
+			child = add(c, &node->children, name);
+			child->label = label;
+			child->path = bench_text(c->test, "%s/%s", node->path, name);
+		}
+		parse_body(c, child);
+		check(c, take(c, '}') && take(c, ';'), "a node does not end");
+	}
+}
+
+static void put(struct compiler *c, const void *data, size_t size)
+{
+	memcpy(c->out + c->len, data, size);
+	c->len += size;
+}
+
+static void put_cell(struct compiler *c, u32 value)
+{
+	__be32 cell = cpu_to_be32(value);
+
+	put(c, &cell, sizeof(cell));
+}
+
+static void begin_node(struct compiler *c, const char *name)
+{
+	put_cell(c, FDT_BEGIN_NODE);
+	put(c, name, strlen(name) + 1);
+	c->len = ALIGN(c->len, FDT_TAGSIZE);
+}
+
+/* Returns where the value begins. */
+static size_t begin_property(struct compiler *c, const char *name)
+{
+	put_cell(c, FDT_PROP);
+	put_cell(c, 0);
+	put_cell(c, c->names_len);
+	c->names_len += sprintf(c->names + c->names_len, "%s", name) + 1;
+
+	return c->len;
+}
+
+static void end_property(struct compiler *c, size_t start)
+{
+	((__be32 *)(c->out + start))[-2] = cpu_to_be32(c->len - start);
+	c->len = ALIGN(c->len, FDT_TAGSIZE);
+}
+
+static u32 look_up(struct compiler *c, const char *label)
+{
+	struct device_node *np;
+	u32 phandle;
+
+	for (unsigned int i = 0; i < c->count; i++)
+		if (c->items[i].label && !strcmp(c->items[i].label, label))
+			return c->first_phandle + i;
+
+	np = bench_find_part(label);
+	check(c, np, "no node has this label");
+	phandle = np->phandle;
+	of_node_put(np);
+
+	return phandle;
+}
+
+static u32 take_number(struct compiler *c, unsigned int base)
+{
+	u32 number = 0;
+
+	check(c, !kstrtou32(take_name(c), base, &number), "a number is wrong");
+
+	return number;
+}
+
+static void put_value(struct compiler *c)
+{
+	do {
+		if (take(c, '<')) {
+			while (!take(c, '>'))
+				put_cell(c, take(c, '&') ? look_up(c, take_name(c)) :
+					 take_number(c, 0));
+		} else if (take(c, '[')) {
+			while (!take(c, ']'))
+				c->out[c->len++] = take_number(c, 16);
+		} else {
+			char *end;
+
+			check(c, take(c, '"') || take(c, '\''), "a value is missing");
+			end = strchr(c->at, c->at[-1]);
+			put(c, c->at, end - c->at);
+			c->len++;
+			c->at = end + 1;
+		}
+	} while (take(c, ','));
+	check(c, take(c, ';'), "a value does not end");
+}
+
+static void put_node(struct compiler *c, const struct item *node)
+{
+	size_t start;
+
+	begin_node(c, node->name);
+	if (node->label) {
+		start = begin_property(c, "phandle");
+		put_cell(c, node - c->items);
+		end_property(c, start);
+	}
+	for (const struct item *property = node->properties; property; property = property->next) {
+		start = begin_property(c, property->name);
+		c->at = property->value;
+		if (c->at)
+			put_value(c);
+		end_property(c, start);
+	}
+	for (const struct item *child = node->children; child; child = child->next)
+		put_node(c, child);
+	put_cell(c, FDT_END_NODE);
+}
+
+static void put_tree(struct compiler *c)
+{
+	struct fdt_header *header = (struct fdt_header *)c->out;
+	size_t first = sizeof(*header) + sizeof(struct fdt_reserve_entry), start;
+
+	c->len = first;
+	begin_node(c, "");
+	for (const struct item *fragment = c->fragments; fragment; fragment = fragment->next) {
+		begin_node(c, bench_text(c->test, "fragment@%td", fragment - c->items));
+		start = begin_property(c, "target-path");
+		put(c, fragment->target, strlen(fragment->target) + 1);
+		end_property(c, start);
+		put_node(c, fragment);
+		put_cell(c, FDT_END_NODE);
+	}
+	put_cell(c, FDT_END_NODE);
+	put_cell(c, FDT_END);
+
+	fdt_set_magic(header, FDT_MAGIC);
+	fdt_set_version(header, FDT_LAST_SUPPORTED_VERSION);
+	fdt_set_last_comp_version(header, FDT_LAST_SUPPORTED_VERSION - 1);
+	fdt_set_off_mem_rsvmap(header, sizeof(*header));
+	fdt_set_off_dt_struct(header, first);
+	fdt_set_size_dt_struct(header, c->len - first);
+	fdt_set_off_dt_strings(header, c->len);
+	fdt_set_size_dt_strings(header, c->names_len);
+	put(c, c->names, c->names_len);
+	fdt_set_totalsize(header, c->len);
+}
+
+/* @text is used up, and must begin with a space. */
+void bench_overlay_apply(struct kunit *test, struct bench_overlay *overlay, char *text)
+{
+	struct compiler c = { .test = test, .at = text, .first_phandle = 1 };
+	size_t len = strlen(text), signs = 1;
+	struct device_node *np = NULL;
+
+	for (const char *at = text; *at; at++)
+		signs += *at == ';' || *at == '{';
+	c.items = bench_alloc(test, (signs + 1) * sizeof(*c.items));
+	c.out = bench_alloc(test, GROWTH * len + SLACK);
+	c.names = bench_alloc(test, 2 * len + SLACK);
+	while ((np = of_find_all_nodes(np)))
+		c.first_phandle = max(c.first_phandle, np->phandle + 1);
+
+	parse_body(&c, add_fragment(&c, "/"));
+	check(&c, !*c.at, "a brace is left over");
+	put_tree(&c);
+	KUNIT_ASSERT_EQ(test, board_overlay_apply(c.out, c.len, &overlay->id), 0);
+
+	for (const struct item *item = c.items; item < c.items + c.count; item++) {
+		if (!find(item->properties, "compatible"))
+			continue;
+
+		KUNIT_ASSERT_LT(test, overlay->count, BENCH_MAX_NODES);
+		np = of_find_node_by_path(item->path);
+		KUNIT_ASSERT_NOT_NULL(test, np);
+		overlay->nodes[overlay->count++].np = np;
+	}
+}
+
+int bench_overlay_remove(struct bench_overlay *overlay)
+{
+	int ret;
+
+	for (unsigned int i = 0; i < overlay->count; i++) {
+		put_device(overlay->nodes[i].dev);
+		of_node_put(overlay->nodes[i].np);
+	}
+	ret = of_overlay_remove(&overlay->id);
+	memset(overlay, 0, sizeof(*overlay));
+
+	return ret;
+}
