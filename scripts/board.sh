@@ -7,6 +7,8 @@
 prepare_board() {
 	need device-tree-compiler:dtc gpiod:gpioset i2c-tools:/usr/sbin/i2ctransfer cpp
 	kernel=$("$TOP/scripts/kernel.sh" "$@")
+	# Only checks/kunit.sh needs the suites, which are slow to build.
+	export CAT_SUITES=${CAT_SUITES:-none}
 	modules=$("$TOP/scripts/modules.sh" "$kernel" CONFIG_LEDS_CAT_KUNIT_TEST=m ${GCOV:+GCOV_PROFILE=y})
 	release=$(cut -d. -f1,2 "$kernel/include/config/kernel.release")
 	export release

@@ -34,7 +34,7 @@ static void bench_mocks_init(struct kunit *test)
 	np = bench_find_part("i2c1");
 	of_node_put(np);
 	if (!np) {
-		bench_overlay_apply(test, &mocks, bench_text(test, " " MOCKS));
+		bench_overlay_apply(test, &mocks, MOCKS);
 		wait_for_device_probe();
 	}
 }
@@ -90,7 +90,7 @@ static struct bench_chip *bench_vfit(struct kunit *test, const char *text)
 	fitted = true;
 	bench_autoprobe(test, false);
 	bench_command(test, "drive supply.out 0");
-	bench_overlay_apply(test, &bench_board, bench_text(test, " %s", text));
+	bench_overlay_apply(test, &bench_board, text);
 
 	bench_for_each_node(node)
 		if (of_device_is_compatible(node->np, BENCH_PART) && bench_find_device(node) &&
@@ -241,15 +241,16 @@ void bench_shutdown(struct bench_chip *chip)
 }
 EXPORT_SYMBOL_GPL(bench_shutdown);
 
-static int bench_pm(struct device *dev, void *test)
+static int bench_pm(struct device *dev, void *data)
 {
+	struct kunit *test = data;
 	const struct dev_pm_ops *pm = dev->class ? dev->class->pm :
 				      dev->driver ? dev->driver->pm : NULL;
 	int (*callback)(struct device *dev) = !pm ? NULL : asleep ? pm->suspend : pm->resume;
 
 	if (callback) {
 		device_lock(dev);
-		KUNIT_EXPECT_EQ((struct kunit *)test, callback(dev), 0);
+		KUNIT_EXPECT_EQ(test, callback(dev), 0);
 		device_unlock(dev);
 	}
 

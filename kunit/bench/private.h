@@ -41,7 +41,7 @@ void bench_undo_now(void *data);
 
 /* tree.c */
 struct device_node *bench_find_part(const char *label);
-void bench_overlay_apply(struct kunit *test, struct bench_overlay *overlay, char *text);
+void bench_overlay_apply(struct kunit *test, struct bench_overlay *overlay, const char *text);
 int bench_overlay_remove(struct bench_overlay *overlay);
 
 /* wiring.c */

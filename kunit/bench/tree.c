@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Compiles the text that nodes.h describes into a flattened overlay, and applies that. */
 
-#include <linux/ctype.h>
 #include <linux/libfdt.h>
 #include <linux/of.h>
-#include <linux/slab.h>
 #include <linux/string.h>
 
 #include "../models/compat.h"
@@ -20,7 +18,7 @@ struct item {
 	struct item *next, *children, *properties;
 	const char *name, *label;
 	/* Of a property: its text, up to a semicolon. */
-	char *value;
+	const char *value;
 	/* Of a fragment: the node that it adds to. */
 	const char *target;
 	const char *path;
@@ -28,7 +26,9 @@ struct item {
 
 struct compiler {
 	struct kunit *test;
-	char *at;
+	const char *at;
+	/* Room for copies of names. */
+	char *words;
 	struct item *items, *fragments;
 	unsigned int count;
 	/* What the kernel will add to each phandle of the overlay. */
@@ -52,18 +52,17 @@ static bool take(struct compiler *c, char sign)
 	return true;
 }
 
-/* The sign after a name is still needed, so the name moves back over the sign before it. */
 static const char *take_name(struct compiler *c)
 {
-	char *name = skip_spaces(c->at);
-	size_t len = strspn(name, NAME_CHARACTERS);
+	const char *start = skip_spaces(c->at);
+	size_t len = strspn(start, NAME_CHARACTERS);
+	const char *name = memcpy(c->words, start, len);
 
 	check(c, len, "a name is missing");
-	c->at = name + len;
-	memmove(name - 1, name, len);
-	name[len - 1] = '\0';
+	c->at = start + len;
+	c->words += len + 1;
 
-	return name - 1;
+	return name;
 }
 
 static struct item *add(struct compiler *c, struct item **list, const char *name)
@@ -231,7 +230,7 @@ static void put_value(struct compiler *c)
 			while (!take(c, ']'))
 				c->out[c->len++] = take_number(c, 16);
 		} else {
-			char *end;
+			const char *end;
 
 			check(c, take(c, '"') || take(c, '\''), "a value is missing");
 			end = strchr(c->at, c->at[-1]);
@@ -295,8 +294,7 @@ static void put_tree(struct compiler *c)
 	fdt_set_totalsize(header, c->len);
 }
 
-/* @text is used up, and must begin with a space. */
-void bench_overlay_apply(struct kunit *test, struct bench_overlay *overlay, char *text)
+void bench_overlay_apply(struct kunit *test, struct bench_overlay *overlay, const char *text)
 {
 	struct compiler c = { .test = test, .at = text, .first_phandle = 1 };
 	size_t len = strlen(text), signs = 1;
@@ -306,6 +304,7 @@ void bench_overlay_apply(struct kunit *test, struct bench_overlay *overlay, char
 		signs += *at == ';' || *at == '{';
 	c.items = bench_alloc(test, (signs + 1) * sizeof(*c.items));
 	c.out = bench_alloc(test, GROWTH * len + SLACK);
+	c.words = bench_alloc(test, 2 * len + SLACK);
 	c.names = bench_alloc(test, 2 * len + SLACK);
 	while ((np = of_find_all_nodes(np)))
 		c.first_phandle = max(c.first_phandle, np->phandle + 1);

@@ -5,6 +5,7 @@ usage: coverage.py MODULE_BUILD_DIR ZIP_OF_COUNTS...
 """
 
 import json
+import os
 import shutil
 import sys
 import tempfile
@@ -17,6 +18,13 @@ from typing import Any
 from .overlay import tool
 
 LEAST_LINES = 0.95
+
+
+def save_counts() -> None:
+    """Runs in a guest."""
+    with zipfile.ZipFile(Path(os.environ["SCRATCH"]) / "gcov", "w") as counts:
+        for path in Path("/sys/kernel/debug/gcov").glob("**/drivers/*/*.gcda"):
+            counts.writestr(f"{path.parent.name}/{path.name}", path.read_bytes())
 
 
 def reports(build: Path, archive: str) -> Iterator[Any]:

@@ -1,29 +1,44 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# Runs each KUnit module under UML, and has the kernel's kunit.py judge its output.
+# Runs each KUnit module under UML with KASAN, lockdep and kmemleak. kunit.py judges the output.
+#
+# usage: kunit.sh [SUITE[.CASE]]     (both are globs; a CASE needs Linux 6.12)
 . "$(dirname "$0")/../board.sh"
 
+filter=${1:-*}
+cases='*'
+[[ $filter != *.* ]] || cases=${filter#*.}
+export CAT_SUITES=${filter%%.*}
+
 run_suite() {
-	local work
+	local work status=0
 	work=$(mktemp -d)
-	boot --keep console "$work/console" -- "$PYTHON" -c \
-		"from board.guest import *; start(); [load(m) for m in (*DRIVERS, '$1')]"
+	boot --keep console "$work/console" ${GCOV:+--keep gcov "$GCOV/$1"} -- \
+		"$PYTHON" -m tests.suite "$1" "$cases" >"$work/output" 2>&1 || status=$?
 	# Linux 6.1 gives a module no plan. One taken from the source also shows a missing suite.
 	{
-		printf 'KTAP version 1\n1..%d\n' "$(grep -c '^static struct kunit_suite' "$2")"
+		printf 'KTAP version 1\n1..%d\n' \
+			"$(grep -cE '^(BENCH_SUITE|static struct kunit_suite )' "$TOP/kunit/$1.c")"
 		sed -E '0,/ as init process/d; s/^\[[^]]*\] //; /^(K?TAP v|1\.\.)/d' "$work/console"
 	} >"$work/ktap"
 	(cd "$kernel/source" && "$PYTHON" tools/testing/kunit/kunit.py parse "$work/ktap") |
-		tee "$work/parsed"
+		sed -E 's/\x1b\[[0-9;]*m//g; s/^\[[0-9:]*\] //' >"$work/parsed" || status=$?
+	grep -hvE '\[PASSED\]|^=+ .* =+$|should be marked slow' "$work/parsed" "$work/output"
 	# A run with a skipped case has a further count after these.
-	grep -Eq 'Ran ([0-9]+) tests: passed: \1$' <(sed 's/\x1b\[[0-9;]*m//g' "$work/parsed")
+	grep -Eq 'Ran ([0-9]+) tests: passed: \1$' "$work/parsed" || status=$?
+	[ -z "${KEEP:-}" ] || cp "$work/console" "$KEEP"
 	rm -r "$work"
+	return "$status"
 }
 
+mapfile -t sources < <(find "$TOP/kunit" -name "$CAT_SUITES-test.c" | sort)
+[ ${#sources[@]} -gt 0 ] || die "no suite is called $CAT_SUITES; see kunit/*-test.c"
 begin_checks
 prepare_board um board uml lockdep test
-for source in "$TOP"/kunit/*-test.c; do
+for source in "${sources[@]}"; do
 	name=$(basename "$source" .c)
-	check "$release kunit $name" run_suite "$name" "$source"
+	while [ "$(jobs -rp | wc -l)" -ge "$JOBS" ]; do wait -n || true; done
+	check "$release kunit $name" run_suite "$name" &
 done
+wait
 end_checks

@@ -1,19 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Runs the tests whose names match any of the arguments, or all. A skipped test is a failure."""
 
-import os
 import re
 import sys
 import time
 import unittest
-import zipfile
 from pathlib import Path
 
-from board import guest
+from board import coverage, guest
 from .harness import PINNED
 
 KMEMLEAK = Path("/sys/kernel/debug/kmemleak")
-GCOV = Path("/sys/kernel/debug/gcov")
 # Leaks of the kernel's own, in memory of a kind that the drivers never allocate:
 KERNELS_OWN = re.compile("|".join((
     # 6.1: names from before any module was loaded.
@@ -72,9 +69,7 @@ def main(patterns):
 
     for driver in set(guest.DRIVERS) - PINNED:
         guest.unload(driver)
-    with zipfile.ZipFile(Path(os.environ["SCRATCH"]) / "gcov", "w") as counts:
-        for path in GCOV.glob("**/drivers/*/*.gcda"):
-            counts.writestr(f"{path.parent.name}/{path.name}", path.read_bytes())
+    coverage.save_counts()
     passed &= report(f"kmemleak finds nothing after {' '.join(patterns) or 'all'}", leaks())
     return 0 if passed and ran else 1
 
