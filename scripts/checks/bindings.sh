@@ -35,9 +35,9 @@ make_schema() {
 	mkdir -p schemas/leds
 	cp "$TOP"/Documentation/devicetree/bindings/leds/*.yaml \
 		"$theirs"/leds/{common,leds-class-multicolor}.yaml schemas/leds
-	# What spi-peripheral-props refers to, and the other meaning of "type" in the Pi's tree.
-	(cd "$theirs" && find . \( -name '*peripheral-props.yaml' -o -name thermal-zones.yaml \) \
-		-exec cp --parents -t "$work/schemas" {} +)
+	# What spi-peripheral-props refers to, and the other types of "type" and "lines-initial-states".
+	(cd "$theirs" && find . \( -name '*peripheral-props.yaml' -o -name thermal-zones.yaml -o \
+		-name nxp,pcf8575.yaml \) -exec cp --parents -t "$work/schemas" {} +)
 	dt-mk-schema -j schemas >schema.json
 }
 
@@ -50,6 +50,19 @@ binding_is_valid() {
 	silent compile "$1.example.dtb" -Wno-avoid_unnecessary_addr_size <"$1.dts"
 	grep -q "onnn,$1" "$1.example.dtb"
 	silent dt-validate -s schema.json "$1.example.dtb"
+}
+
+# Mainline's own binding names the fallback's chip alone, so it refuses any node with both names.
+mainline_refuses_the_fallback() {
+	mkdir -p mainline/leds
+	cp "$theirs"/leds/{common,nxp\,pca953x}.yaml mainline/leds
+	dt-mk-schema -j mainline >mainline.json
+	compile fallback.dtb -q <<-'END'
+		#include "nodes.dts"
+		&i2c { compatible = "onnn,cat9532", "nxp,pca9532"; };
+	END
+	dt-validate -s mainline.json -l nxp,pca953x fallback.dtb >fallback.log 2>&1
+	grep -F "'onnn,cat9532' is not one of" fallback.log
 }
 
 compile_boards() {
@@ -154,6 +167,7 @@ check "bindings: the schemas load" silent make_schema
 for chip in cat9532 cat4016 cat3636; do
 	check "bindings: onnn,$chip.yaml and its examples" binding_is_valid $chip
 done
+check "bindings: mainline's refuses a node with the fallback" mainline_refuses_the_fallback
 
 overlays=(cat9532 cat4016-spi cat4016-gpio cat3636)
 check "overlays: compile without a warning" compile_boards

@@ -31,7 +31,18 @@ properties:
     description: The EN/SET pin, on a GPIO that can be set without sleeping.
     maxItems: 1
 
-  vin-supply: true
+  vin-supply:
+    description: 2.5 to 5.5 V. EN/SET is high from 1.3 V, and must stay below VIN + 0.7 V.
+
+  onnn,refresh-interval-ms:
+    description:
+      How often to program the chip anew, in case it has lost its state in a dip
+      of the supply. The LEDs blink each time. Never if absent.
+    # dt-schema gives this one suffix no type since 2024, and refused a plain $ref before.
+    oneOf:
+      - $ref: /schemas/types.yaml#/definitions/uint32
+        minimum: 100
+        maximum: 3600000
 
   onnn,return-lockout:
     description: Sets RTLKO, so that the pump does not return to 1x mode by itself.
@@ -64,6 +75,16 @@ patternProperties:
       max-brightness:
         minimum: 1
         maximum: 128
+
+      default-brightness:
+        description: The level for default-state = "on", cut to the LED's maximum.
+        $ref: /schemas/types.yaml#/definitions/uint32
+        maximum: 128
+
+      active-low:
+        description: What the outputs are in any case, as they only sink.
+
+      active-high: false
 
       retain-state-suspended:
         description: Keep the LED as it is while the system is suspended.
@@ -98,6 +119,12 @@ patternProperties:
         minimum: 1
         maximum: 128
 
+      default-brightness:
+        $ref: /schemas/types.yaml#/definitions/uint32
+        maximum: 128
+
+      active-high: false
+
       retain-state-suspended: true
 
     patternProperties:
@@ -120,6 +147,18 @@ patternProperties:
           led-max-microamp:
             minimum: 250
             maximum: 32000
+
+          max-brightness:
+            description: A limit for this colour alone.
+            minimum: 1
+            maximum: 128
+
+          default-intensity:
+            description: The colour's first intensity, cut to its maximum. Full if absent.
+            $ref: /schemas/types.yaml#/definitions/uint32
+            maximum: 128
+
+          active-high: false
 
         required:
           - reg
@@ -161,6 +200,8 @@ examples:
             led-max-microamp = <20000>;
             color = <LED_COLOR_ID_WHITE>;
             function = LED_FUNCTION_BACKLIGHT;
+            default-state = "on";
+            default-brightness = <40>;
         };
 
         led@2 {

@@ -12,9 +12,13 @@ maintainers:
 description: |
   The CAT4016 is a shift register with 16 constant-current outputs. One node
   describes a whole chain, either on an SPI bus (with "reg") or on plain GPIOs.
+  It must not be behind an spi-mux; beside one it needs "latch-gpios".
 
   Channel 16 * chip + n - 1 is pin LEDn of that chip; chip 0 is the one nearest
   the host. The chain cannot be read, so default-state = "keep" means "off".
+
+  With "gpio-controller", each channel without an LED is an output line. Its
+  offset is the channel, and 1 is on: the channel sinks.
 
 properties:
   compatible:
@@ -25,6 +29,11 @@ properties:
 
   spi-max-frequency:
     maximum: 25000000
+
+  spi-cs-high:
+    description:
+      Without "latch-gpios", this keeps LATCH open while the bits shift, so that
+      they all show, unless the board inverts chip select on its way to LATCH.
 
   '#address-cells':
     const: 1
@@ -39,12 +48,18 @@ properties:
     maximum: 256
     default: 1
 
-  vdd-supply: true
+  vdd-supply:
+    description:
+      3.0 to 5.5 V. The inputs are high from 0.7 times this, and must stay below
+      VDD + 0.3 V. SOUT rises to VDD. It is turned off only while every input can
+      be held low.
 
   latch-gpios:
     description:
       The LATCH pin. Without it on SPI, chip select is LATCH, and the bus must
-      carry nothing else, as all its traffic shifts through the chain.
+      carry nothing else, as all its traffic shifts through the chain. That chip
+      select should be one of the controller's "cs-gpios", since a native one may
+      rise within a frame.
     maxItems: 1
 
   blank-gpios:
@@ -71,10 +86,46 @@ properties:
     description: The SOUT pin of the last chip returns to MISO.
     type: boolean
 
+  onnn,refresh-interval-ms:
+    description:
+      How often to send the frame again, in case the chain has lost it in a dip
+      of the supply. Never if absent.
+    # dt-schema gives this one suffix no type since 2024, and refused a plain $ref before.
+    oneOf:
+      - $ref: /schemas/types.yaml#/definitions/uint32
+        minimum: 100
+        maximum: 3600000
+
+  gpio-controller: true
+
+  '#gpio-cells':
+    const: 2
+
+  gpio-line-names:
+    minItems: 1
+    maxItems: 4096
+
+  gpio-reserved-ranges:
+    minItems: 1
+    maxItems: 4096
+
+  lines-initial-states:
+    description:
+      The lines that are on from the first frame. Channel n is bit n % 32 of
+      cell n / 32.
+    # Other bindings make it a uint32, which dt-schema can tell from a matrix but not an array.
+    oneOf:
+      - $ref: /schemas/types.yaml#/definitions/uint32
+      - $ref: /schemas/types.yaml#/definitions/uint32-matrix
+        items:
+          - minItems: 2
+            maxItems: 128
+
   dimmer:
     description:
       One LED for the whole chain, through BLANK. It has 255 steps with "pwms" and
       one with "blank-gpios", and starts at full unless default-state says otherwise.
+      It acts on lines too.
     type: object
     $ref: common.yaml#
     unevaluatedProperties: false
@@ -84,9 +135,24 @@ properties:
         minimum: 1
         maximum: 255
 
+      default-brightness:
+        $ref: /schemas/types.yaml#/definitions/uint32
+        maximum: 255
+
+      active-high: false
+
       retain-state-suspended: true
 
 patternProperties:
+  '^(hog-[0-9]+|.+-hog(-[0-9]+)?)$':
+    type: object
+
+    properties:
+      input: false
+
+    required:
+      - gpio-hog
+
   '^led@[0-9a-f]{1,3}$':
     type: object
     $ref: common.yaml#
@@ -99,7 +165,22 @@ patternProperties:
           - maximum: 4095
 
       max-brightness:
-        const: 1
+        description:
+          From 2 on, the channel has grey levels, for which the host keeps sending
+          frames in a cycle of 10 ms or less.
+        minimum: 1
+        maximum: 31
+        default: 1
+
+      default-brightness:
+        description: The level for default-state = "on", cut to the LED's maximum.
+        $ref: /schemas/types.yaml#/definitions/uint32
+        maximum: 31
+
+      active-low:
+        description: What the outputs are in any case, as they only sink.
+
+      active-high: false
 
       retain-state-suspended:
         description: Keep the LED as it is while the system is suspended.
@@ -125,7 +206,14 @@ patternProperties:
         const: 0
 
       max-brightness:
-        const: 1
+        minimum: 1
+        maximum: 31
+
+      default-brightness:
+        $ref: /schemas/types.yaml#/definitions/uint32
+        maximum: 31
+
+      active-high: false
 
       retain-state-suspended: true
 
@@ -140,6 +228,18 @@ patternProperties:
             items:
               - maximum: 4095
 
+          max-brightness:
+            description: A limit for this colour alone.
+            minimum: 1
+            maximum: 31
+
+          default-intensity:
+            description: The colour's first intensity, cut to its maximum. Full if absent.
+            $ref: /schemas/types.yaml#/definitions/uint32
+            maximum: 31
+
+          active-high: false
+
         required:
           - reg
           - color
@@ -151,7 +251,21 @@ patternProperties:
 required:
   - compatible
 
+dependencies:
+  gpio-controller: ['#gpio-cells']
+  gpio-line-names: [gpio-controller]
+  gpio-reserved-ranges: [gpio-controller]
+  lines-initial-states: [gpio-controller]
+
 allOf:
+  - if:
+      not:
+        required:
+          - gpio-controller
+    then:
+      patternProperties:
+        '^(hog-[0-9]+|.+-hog(-[0-9]+)?)$': false
+
   - if:
       required:
         - reg
@@ -167,6 +281,7 @@ allOf:
     else:
       properties:
         onnn,sout-loopback: false
+        spi-cs-high: false
         spi-max-frequency: false
       required:
         - clk-gpios
@@ -216,6 +331,9 @@ examples:
                 reg = <0x11>;
                 color = <LED_COLOR_ID_RED>;
                 function = LED_FUNCTION_FAULT;
+                max-brightness = <31>;
+                default-state = "on";
+                default-brightness = <8>;
             };
 
             dimmer {
@@ -233,5 +351,17 @@ examples:
         sin-gpios = <&gpio 6 GPIO_ACTIVE_HIGH>;
         latch-gpios = <&gpio 13 GPIO_ACTIVE_HIGH>;
         sout-gpios = <&gpio 19 GPIO_ACTIVE_HIGH>;
+        onnn,refresh-interval-ms = <1000>;
+        gpio-controller;
+        #gpio-cells = <2>;
+        gpio-line-names = "pump", "valve", "fan";
+        gpio-reserved-ranges = <8 8>;
+        lines-initial-states = <0x2>;
+
+        fan-hog {
+            gpio-hog;
+            gpios = <2 GPIO_ACTIVE_HIGH>;
+            output-high;
+        };
     };
 ...

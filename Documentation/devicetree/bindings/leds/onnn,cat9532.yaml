@@ -18,6 +18,15 @@ description: |
   - None has "reg", as in nodes written for the PCA9532. A child's position
     among the enabled children is its pin, and only "type" makes it an LED.
 
+# Not the fallback, which would select every plain PCA9532.
+select:
+  properties:
+    compatible:
+      contains:
+        const: onnn,cat9532
+  required:
+    - compatible
+
 properties:
   compatible:
     oneOf:
@@ -37,7 +46,8 @@ properties:
   '#size-cells':
     const: 0
 
-  vcc-supply: true
+  vcc-supply:
+    description: 2.3 to 5.5 V. SCL, SDA and RESET are high from 0.7 times this.
 
   reset-gpios:
     description: The RESET pin, which is active low.
@@ -69,6 +79,16 @@ properties:
     maximum: 60000
     default: 20
 
+  onnn,refresh-interval-ms:
+    description:
+      How often to read the chip, and to restore it if it has lost its state in
+      a dip of the supply. Never if absent.
+    # dt-schema gives this one suffix no type since 2024, and refused a plain $ref before.
+    oneOf:
+      - $ref: /schemas/types.yaml#/definitions/uint32
+        minimum: 100
+        maximum: 3600000
+
 patternProperties:
   '^(nxp,(psc|pwm)|(psc|pwm)[01])$':
     description: Engine settings in nodes written for the PCA9532. They have no effect.
@@ -99,6 +119,12 @@ patternProperties:
         minimum: 1
         maximum: 255
 
+      default-brightness:
+        $ref: /schemas/types.yaml#/definitions/uint32
+        maximum: 255
+
+      active-high: false
+
       retain-state-suspended: true
 
     patternProperties:
@@ -111,6 +137,18 @@ patternProperties:
           reg:
             items:
               - maximum: 15
+
+          max-brightness:
+            description: A limit for this colour alone.
+            minimum: 1
+            maximum: 255
+
+          default-intensity:
+            description: The colour's first intensity, cut to its maximum. Full if absent.
+            $ref: /schemas/types.yaml#/definitions/uint32
+            maximum: 255
+
+          active-high: false
 
         required:
           - reg
@@ -134,13 +172,24 @@ additionalProperties:
     type:
       description:
         0 is unused, 1 an LED and 3 a GPIO, as in dt-bindings/leds/leds-pca9532.h.
-        2, the beeper, is left spare. The default is 1 with "reg" and 0 without.
+        2 and 4 are left spare. The default is 1 with "reg" and 0 without.
       $ref: /schemas/types.yaml#/definitions/uint32
-      maximum: 3
+      maximum: 4
 
     max-brightness:
+      description: The pin is never given more, even while it shares an engine.
       minimum: 1
       maximum: 255
+
+    default-brightness:
+      description: The level for default-state = "on", cut to the LED's maximum.
+      $ref: /schemas/types.yaml#/definitions/uint32
+      maximum: 255
+
+    active-low:
+      description: What the outputs are in any case, as they only sink.
+
+    active-high: false
 
     retain-state-suspended:
       description: Keep the LED as it is while the system is suspended.
@@ -187,6 +236,7 @@ examples:
             #gpio-cells = <2>;
             interrupt-controller;
             #interrupt-cells = <2>;
+            onnn,refresh-interval-ms = <1000>;
 
             led@0 {
                 reg = <0>;
@@ -201,6 +251,8 @@ examples:
                 #size-cells = <0>;
                 color = <LED_COLOR_ID_MULTI>;
                 function = LED_FUNCTION_INDICATOR;
+                default-state = "on";
+                default-brightness = <128>;
 
                 led@1 {
                     reg = <1>;
@@ -210,6 +262,7 @@ examples:
                 led@2 {
                     reg = <2>;
                     color = <LED_COLOR_ID_GREEN>;
+                    default-intensity = <64>;
                 };
             };
 
