@@ -2,22 +2,11 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # Adds the project to a copy of the kernel, builds it in, and runs the suites on 32-bit ARM.
 . "$(dirname "$0")/../lib.sh"
+. "$TOP/scripts/suites.sh"
 
 need_toolchain
 need gcc-arm-linux-gnueabihf:arm-linux-gnueabihf-gcc qemu-system-arm diffutils:diff
-src=$(kernel_source)
-tree=$CACHE/in-tree/$(basename "$src")-$(short_hash <<<"$src")
-out=$tree.build
 add=$TOP/scripts/add-to-kernel.sh
-
-mkdir -p "$CACHE/in-tree"
-exec 9>"$tree.lock"
-flock 9
-if [ ! -d "$tree" ]; then
-	rm -rf "$tree.part"
-	cp -al "$src" "$tree.part" 2>/dev/null || { rm -rf "$tree.part"; cp -a "$src" "$tree.part"; }
-	mv "$tree.part" "$tree"
-fi
 
 refuses_other_directories() {
 	local dir
@@ -50,35 +39,43 @@ adds_once() {
 	done
 }
 
-suites_pass() {
-	local option options=(--kconfig_add=CONFIG_{EXPERT,CC_OPTIMIZE_FOR_SIZE}"=y")
+# With -icount an instruction takes 1 ns and idling takes none, so time is virtual here too.
+suites_pass_on_arm() {
+	local option arm=(--arch=arm --cross_compile=arm-linux-gnueabihf-)
 
-	# The suites have no use for these, and they take time to build.
-	for option in BLOCK IO_URING INPUT VT PROC_FS AIO COREDUMP DNOTIFY INOTIFY_USER FTRACE \
-		RCU_TRACE; do
-		options+=("--kconfig_add=CONFIG_$option=n")
-	done
-	cd "$tree"
-	rm -f "$out/test.log"
-	"$PYTHON" tools/testing/kunit/kunit.py run --kunitconfig=drivers/leds/cat-leds/kunit \
-		--arch=arm --cross_compile=arm-linux-gnueabihf- --build_dir="$out" --jobs="$JOBS" \
-		--timeout=600 "${options[@]}"
+	build_in_tree "$out" "${arm[@]}"
 	for option in LEDS_CAT{9532,4016,3636,_KUNIT_TEST} ARM; do
 		grep -x "CONFIG_$option=y" "$out/.config"
 	done
+	kunit_py exec --build_dir="$out" "${arm[@]}" --timeout=900 \
+		--qemu_args='-icount shift=0,sleep=off' --kernel_args=cat_bench.virtual_time=1
+	ran_cleanly "$out/test.log"
 }
 
-all_ran_cleanly() {
-	local defined
+# Each name that drivers/common exports to the drivers is in the kernel once.
+common_is_there_once() {
+	local names name
 
-	defined=$(cat "$TOP"/kunit/*.c | grep -c '^static struct kunit_suite ')
-	[ "$(grep -cE '^ok [0-9]+ ' "$out/test.log")" = "$defined" ]
-	if grep -E '# SKIP|WARNING:|BUG:|Oops|cut here' "$out/test.log"; then return 1; fi
+	mapfile -t names < <(sed -n 's/^[a-z].*[ *]\(cat_[a-z0-9_]*\)(.*/\1/p' \
+		<(grep -hv ^static "$TOP"/drivers/common/*.c))
+	[ ${#names[@]} -gt 0 ]
+	for name in "${names[@]}"; do
+		echo "$name"
+		[ "$(grep -cE " [tT] $name(\.(isra|constprop)\.[0-9]+)?$" "$out/System.map")" = 1 ]
+	done
+}
+
+refuses_an_unknown_suite() {
+	if FILTER=cat0000 "$TOP/scripts/kunit.sh"; then return 1; fi
 }
 
 begin_checks
+check "in-tree: make kunit passes" "$TOP/scripts/kunit.sh"
+check "in-tree: make kunit fails if its filter matches nothing" refuses_an_unknown_suite
+copy_kernel
+out=$tree.arm
 check "in-tree: a directory that is no kernel is refused" refuses_other_directories
 check "in-tree: adding twice is adding once" adds_once
-check "in-tree: built in, kunit.py passes on 32-bit ARM" suites_pass
-check "in-tree: every suite ran, with no skip and no kernel warning" all_ran_cleanly
+check "in-tree: built in, every suite passes on 32-bit ARM" suites_pass_on_arm
+check "in-tree: with three drivers built in, the common code is there once" common_is_there_once
 end_checks

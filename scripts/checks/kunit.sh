@@ -4,6 +4,7 @@
 #
 # usage: kunit.sh [SUITE[.CASE]]     (both are globs; a CASE needs Linux 6.12)
 . "$(dirname "$0")/../board.sh"
+. "$TOP/scripts/suites.sh"
 
 filter=${1:-*}
 cases='*'
@@ -17,8 +18,7 @@ run_suite() {
 		"$PYTHON" -m tests.suite "$1" "$cases" >"$work/output" 2>&1 || status=$?
 	# Linux 6.1 gives a module no plan. One taken from the source also shows a missing suite.
 	{
-		printf 'KTAP version 1\n1..%d\n' \
-			"$(grep -cE '^(BENCH_SUITE|static struct kunit_suite )' "$TOP/kunit/$1.c")"
+		printf 'KTAP version 1\n1..%d\n' "$(count_suites "$TOP/kunit/$1.c")"
 		sed -E '0,/ as init process/d; s/^\[[^]]*\] //; /^(K?TAP v|1\.\.)/d' "$work/console"
 	} >"$work/ktap"
 	(cd "$kernel/source" && "$PYTHON" tools/testing/kunit/kunit.py parse "$work/ktap") |

@@ -1,0 +1,47 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=bash
+# Sourced after lib.sh by the scripts that run KUnit suites.
+
+# count_suites FILE...
+count_suites() { cat "$@" | grep -cE '^(BENCH_SUITE|static struct kunit_suite )'; }
+
+# Sets $src to the kernel's source, and $tree to a copy that is ours until the script ends.
+copy_kernel() {
+	src=$(kernel_source)
+	tree=$CACHE/in-tree/$(basename "$src")-$(short_hash <<<"$src")
+	mkdir -p "$CACHE/in-tree"
+	exec 9>"$tree.lock"
+	flock 9
+	[ ! -d "$tree" ] || return 0
+	rm -rf "$tree.part"
+	cp -al "$src" "$tree.part" 2>/dev/null || { rm -rf "$tree.part"; cp -a "$src" "$tree.part"; }
+	mv "$tree.part" "$tree"
+}
+
+kunit_py() { (cd "$tree" && "$PYTHON" tools/testing/kunit/kunit.py "$@"); }
+
+# build_in_tree BUILD_DIR OPTION_OF_KUNIT_PY...
+build_in_tree() {
+	local option options=(--kconfig_add=CONFIG_{EXPERT,CC_OPTIMIZE_FOR_SIZE}"=y")
+
+	# The suites have no use for these, and they take time to build.
+	for option in BLOCK IO_URING VT PROC_FS AIO COREDUMP DNOTIFY INOTIFY_USER FTRACE RCU_TRACE \
+		HID_SUPPORT HID SERIO INPUT_MOUSE KEYBOARD_ATKBD; do
+		options+=("--kconfig_add=CONFIG_$option=n")
+	done
+	rm -f "$1/test.log"
+	kunit_py build --kunitconfig=drivers/leds/cat-leds/kunit --jobs="$JOBS" "${options[@]}" \
+		--build_dir="$1" "${@:2}"
+}
+
+# ran_cleanly LOG [FILTER]: kunit.py passes a run with a skip, a warning or a missing suite.
+ran_cleanly() {
+	local ran defined
+
+	if grep -E '# SKIP|WARNING:|BUG:|Oops|cut here' "$1"; then
+		die "a case was skipped, or the kernel warned; see $1"
+	fi
+	ran=$(grep -cE '^ok [0-9]+ ' "$1") || die "no suite ran${2:+: none matches $2}"
+	defined=$(count_suites "$TOP"/kunit/*-test.c)
+	[ -n "${2:-}" ] || [ "$ran" = "$defined" ] || die "$ran of $defined suites ran; see $1"
+}
