@@ -25,7 +25,10 @@ enum { HI_Z, LOW, BLINK0, BLINK1 };
 #define FULLY_ON	LOOK(0, 256)
 
 /* The rare cases, counted so that a test can tell that it reached them. */
-enum { BORROWED, REPAID, STRANDED, EVICTED, IN_PLACE, HALF_TUNED, SWAPPED, NR_CASES };
+enum { BORROWED, REPAID, STRANDED, EVICTED, IN_PLACE, HALF_TUNED, SWAPPED, TOO_BRIGHT, GUARDED,
+	NR_CASES };
+
+static const struct cat9532_regs power_on = { { [PWM0] = 0x80, [PWM1] = 0x80 } };
 
 struct bench {
 	struct kunit *test;
@@ -35,6 +38,8 @@ struct bench {
 	/* The chip, and the restarts that it is still owed. */
 	struct cat9532_regs chip;
 	unsigned int owed;
+	/* A chip that got the same bytes, but lost power on the way. */
+	struct cat9532_regs unseen;
 	unsigned int seen[NR_CASES];
 };
 
@@ -51,11 +56,11 @@ static void broken(struct bench *b, const char *rule, int index)
 		const struct cat9532_demand *to = &b->next.demand[pin];
 
 		if (from->need || to->need)
-			kunit_err(b->test, "pin %d: need %u %04x wait %u, then %u %04x wait %u\n",
+			kunit_err(b->test, "pin %d: need %u %04x wait %u, then %u %04x wait %u, limit %u\n",
 				  pin, from->need, from->setting, from->wait,
-				  to->need, to->setting, to->wait);
+				  to->need, to->setting, to->wait, to->limit);
 	}
-	kunit_err(b->test, "plan %8ph, then %8ph restart %u; chip %8ph\n", b->last.regs.reg,
+	kunit_err(b->test, "plan %8ph, then %8ph restart %lx; chip %8ph\n", b->last.regs.reg,
 		  b->next.regs.reg, b->next.restart, b->chip.reg);
 	KUNIT_ASSERT_TRUE_MSG(b->test, false, "seed %u, step %u, pin or engine %d: %s", b->seed,
 			      b->step, index, rule);
@@ -105,6 +110,25 @@ static unsigned long users(const struct cat9532_regs *regs, int engine)
 static int asked(const struct cat9532_plan *plan, int pin)
 {
 	return LOOK(plan->demand[pin].setting / 256, plan->demand[pin].setting % 256);
+}
+
+/* A plan gives its restarts as registers; the rules speak of engines. */
+static unsigned int restarted(const struct cat9532_plan *plan)
+{
+	return (plan->restart & BIT(PWM0) ? BIT(0) : 0) | (plan->restart & BIT(PWM1) ? BIT(1) : 0);
+}
+
+static unsigned long duties_of(unsigned int engines)
+{
+	return (engines & BIT(0) ? BIT(PWM0) : 0) | (engines & BIT(1) ? BIT(PWM1) : 0);
+}
+
+/* A blink is fully on while it is lit. */
+static bool within_limit(const struct bench *b, int pin, int shown)
+{
+	int limit = b->next.demand[pin].limit;
+
+	return !limit || limit == 255 || shown <= limit || !(shown & 0xffff);
 }
 
 static bool is_lit_level(int shown)
@@ -177,17 +201,20 @@ static void judge_level(struct bench *b, const struct census *c, int pin)
 {
 	int want = asked(&b->next, pin), got = look(&b->next.regs, pin);
 
-	require(b, is_lit_level(got), pin, "a level is lit and steady");
+	require(b, is_lit_level(got) || (got == DARK && !within_limit(b, pin, FULLY_ON)), pin,
+		"a level is lit and steady, unless its limit keeps it dark");
 	if (got == want || c->unchanged & BIT(pin))
 		return;
 
-	b->seen[BORROWED]++;
-	require(b, abs(got - want) <= FULLY_ON - want, pin, "fully on is nearer");
+	b->seen[got == DARK ? TOO_BRIGHT : BORROWED]++;
+	require(b, !within_limit(b, pin, FULLY_ON) || abs(got - want) <= FULLY_ON - want, pin,
+		"fully on is nearer");
 	for (int e = 0; e < 2; e++) {
 		int other = waveform(&b->next.regs, e);
 
-		require(b, !is_lit_level(other) || abs(got - want) <= abs(other - want), pin,
-			"another engine is nearer");
+		if (is_lit_level(other) && within_limit(b, pin, other))
+			require(b, got != DARK && abs(got - want) <= abs(other - want), pin,
+				"another engine is nearer");
 	}
 }
 
@@ -199,7 +226,7 @@ static void judge_unchanged(struct bench *b, const struct census *c, int pin)
 	if (look(&b->last.regs, pin) == look(&b->next.regs, pin)) {
 		require(b, from == to || twins(&b->last.regs, c->were_on), pin,
 			"a pin keeps its engine, and so its phase");
-		require(b, from != to || engine < 0 || !(b->next.restart & BIT(engine)), pin,
+		require(b, from != to || engine < 0 || !(restarted(&b->next) & BIT(engine)), pin,
 			"a running engine is not restarted");
 	} else if (c->exact & BIT(pin)) {
 		b->seen[REPAID]++;
@@ -217,6 +244,8 @@ static void judge_unchanged(struct bench *b, const struct census *c, int pin)
 static void judge_pin(struct bench *b, const struct census *c, int pin)
 {
 	int got = look(&b->next.regs, pin);
+
+	require(b, within_limit(b, pin, got), pin, "a plan keeps every limit");
 
 	switch (b->next.demand[pin].need) {
 	case CAT9532_NEED_OFF:
@@ -252,7 +281,7 @@ static void judge_engine(struct bench *b, const struct census *c, int e)
 	bool fresh = c->on[e] & c->blinks && !runs_on(b, c, e);
 
 	require(b, kept || c->on[e] & c->exact, e, "an engine is tuned only to serve a pin");
-	require(b, !!(b->next.restart & BIT(e)) == (fresh && !(c->on[e] & c->levels)), e,
+	require(b, !!(restarted(&b->next) & BIT(e)) == (fresh && !(c->on[e] & c->levels)), e,
 		"a new blink, and nothing else, starts its engine afresh");
 
 	if (c->blinks & ~c->exact)
@@ -350,6 +379,8 @@ struct journey {
 	bool burst;
 	/* Pins that stay on each engine; that trade two changing engines; that are done. */
 	unsigned long staying[2], swapping, arrived;
+	/* Pins that were found above their limit; whose limit is below the power-on duty. */
+	unsigned long over, frail;
 };
 
 static void begin_journey(struct journey *j, const struct bench *b,
@@ -368,12 +399,19 @@ static void begin_journey(struct journey *j, const struct bench *b,
 	}
 	if (crossing[0] && crossing[1])
 		j->swapping = crossing[0] | crossing[1];
+
+	for (int pin = 0; pin < NR_PINS; pin++) {
+		if (!within_limit(b, pin, look(&b->chip, pin)))
+			j->over |= BIT(pin);
+		if (!within_limit(b, pin, waveform(&power_on, 0)))
+			j->frail |= BIT(pin);
+	}
 }
 
 /* Writes one byte to @b->chip, and judges what every pin then shows. */
 static void judge_byte(struct bench *b, struct journey *j, int reg, u8 value)
 {
-	bool needed = b->chip.reg[reg] != value;
+	bool needed = b->chip.reg[reg] != value, guard = false;
 	int e = reg / 2;
 
 	if (reg == PWM0 || reg == PWM1) {
@@ -381,14 +419,24 @@ static void judge_byte(struct bench *b, struct journey *j, int reg, u8 value)
 
 		needed |= b->owed & BIT(e);
 		b->owed &= ~BIT(e);
-		require(b, needed || !pins, e, "a running engine is not rewritten");
-		require(b, !(pins & ~j->staying[e]), e, "only pins that stay see a restart");
+		guard = !needed && (pins | users(&j->goal, e)) & j->frail;
+		b->seen[GUARDED] += guard;
+		require(b, needed || guard || !pins, e, "a running engine is not rewritten");
+		require(b, guard || !(pins & ~j->staying[e]), e,
+			"only pins that stay see a restart");
 	}
-	require(b, needed || j->burst, reg, "a lone byte changes something");
+	require(b, needed || guard || j->burst, reg, "a lone byte changes something");
 	b->chip.reg[reg] = value;
+	b->unseen.reg[reg] = value;
 
 	for (int pin = 0; pin < NR_PINS; pin++) {
 		int shown = look(&b->chip, pin);
+
+		if (!(j->over & BIT(pin))) {
+			require(b, within_limit(b, pin, shown), pin, "every byte keeps every limit");
+			require(b, within_limit(b, pin, look(&b->unseen, pin)), pin,
+				"a limit holds in a chip that lost power unseen");
+		}
 
 		if (shown == look(&j->goal, pin)) {
 			j->arrived |= BIT(pin);

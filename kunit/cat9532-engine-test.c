@@ -6,12 +6,8 @@
 #include <linux/prandom.h>
 #include <linux/sched.h>
 
-/* A private copy, which links beside the driver's when both are built in. */
-#define cat9532_plan		tested_cat9532_plan
-#define cat9532_step		tested_cat9532_step
-#define cat9532_rate_of_setting	tested_cat9532_rate_of_setting
-#define cat9532_rate_of_delays	tested_cat9532_rate_of_delays
-#include "../drivers/cat9532/engine.c"
+#define PRIVATE(name) engine_test_##name
+#include "pure.h"
 
 #include "cat9532-engine-oracle.h"
 
@@ -19,8 +15,6 @@
 #define SEQUENCES	1000
 #define SEQUENCE_STEPS	200
 #define JOURNEYS	30000
-
-static const struct cat9532_regs power_on = { { [PWM0] = 0x80, [PWM1] = 0x80 } };
 
 static struct bench *new_bench(struct kunit *test)
 {
@@ -37,6 +31,7 @@ static void boot(struct bench *b, const struct cat9532_regs *regs)
 	b->last = (struct cat9532_plan) { .regs = *regs };
 	b->next = b->last;
 	b->chip = *regs;
+	b->unseen = power_on;
 	b->owed = 0;
 }
 
@@ -45,10 +40,11 @@ static void plan(struct bench *b)
 	/* Only the demands are input. */
 	memset(&b->next.regs, 0xa5, sizeof(b->next.regs));
 	b->next.restart = ~0;
+	b->next.frail = ~0;
 
 	cat9532_plan(&b->next, &b->last);
 	judge_plan(b);
-	b->owed |= b->next.restart;
+	b->owed |= restarted(&b->next);
 }
 
 /* Takes the chip to @goal as the driver does, over a bus that fails after @budget bytes. */
@@ -59,8 +55,9 @@ static void flush(struct bench *b, const struct cat9532_regs *goal, bool burst, 
 	begin_journey(&j, b, goal, burst);
 	for (int steps = 0; ; steps++) {
 		struct cat9532_regs regs = b->chip;
-		unsigned long dirty = cat9532_step(&regs, goal, b->owed, burst);
+		unsigned long dirty;
 
+		dirty = cat9532_step(&regs, goal, duties_of(b->owed), b->next.frail, burst);
 		if (!dirty)
 			break;
 
@@ -94,6 +91,7 @@ static void flush(struct bench *b, const struct cat9532_regs *goal, bool burst, 
 #define ON		{ .need = CAT9532_NEED_ON }
 #define FOUND		{ .need = CAT9532_NEED_AS_FOUND }
 #define DIM(level)	{ .need = CAT9532_NEED_DIM, .setting = (level) }
+#define UNDER(level, most) { .need = CAT9532_NEED_DIM, .setting = (level), .limit = (most) }
 #define BLINK(rate)	{ .need = CAT9532_NEED_BLINK, .setting = (rate) }
 #define WAIT(rate)	{ .need = CAT9532_NEED_BLINK, .setting = (rate), .wait = true }
 
@@ -146,7 +144,18 @@ static const struct scene {
 	{ "a further level borrows the nearest", {
 		{ { DIM(20), DIM(200) }, "01", { 20, 200 } },
 		{ { DIM(20), DIM(200), DIM(1), DIM(109), DIM(111) }, "01001", { 20, 200 } },
-		{ { DIM(20), DIM(200), DIM(228), DIM(229), DIM(254) }, "011++", { 20, 200 } },
+		{ { DIM(20), DIM(200), DIM(227), DIM(228), DIM(254) }, "011++", { 20, 200 } },
+	} },
+	{ "a borrower with no level within its limit is dark until an engine is free", {
+		{ { DIM(200), DIM(250) }, "01", { 200, 250 } },
+		{ { DIM(200), DIM(250), UNDER(5, 20) }, "01-", { 200, 250 } },
+		{ { DIM(200), DIM(19), UNDER(5, 20) }, "01-", { 200, 19 } },
+		{ { OFF, DIM(19), UNDER(5, 20) }, "-10", { 5, 19 } },
+	} },
+	{ "a limit rules out a nearer level, and fully on", {
+		{ { DIM(10), DIM(110) }, "01", { 10, 110 } },
+		{ { DIM(10), DIM(110), UNDER(100, 109), UNDER(100, 110), UNDER(254, 254) },
+		  "01011", { 10, 110 } },
 	} },
 	{ "a borrower becomes exact", {
 		{ { DIM(20), DIM(200), DIM(30) }, "010", { 20, 200 } },
@@ -254,7 +263,7 @@ static void engine_test_scene(struct kunit *test)
 			require(b, waveform(&b->next.regs, e) ==
 				LOOK(row->setting[e] / 256, row->setting[e] % 256), e,
 				"the setting is the table's");
-		require(b, b->next.restart == row->restart, -1, "the restarts are the table's");
+		require(b, restarted(&b->next) == row->restart, -1, "the restarts are the table's");
 
 		flush(b, &b->next.regs, true, INT_MAX);
 		b->last = b->next;
@@ -266,14 +275,21 @@ static const struct traffic {
 	const char *name;
 	struct cat9532_regs from, goal;
 	u8 burst[MAX_STEPS + 1], single[MAX_STEPS + 1];
-	unsigned int restart;
+	unsigned long force, frail;
 } traffics[] = {
 	{ "the same again", { { 0, 9, 7, 9, 0xe4 } }, { { 0, 9, 7, 9, 0xe4 } } },
 	{ "one LED on", { }, { { [LS2] = 0x04 } }, { BIT(LS2) }, { BIT(LS2) } },
 	{ "a step of a fade", { { 0, 9, 0, 0, 2 } }, { { 0, 10, 0, 0, 2 } },
 	  { BIT(PWM0) }, { BIT(PWM0) } },
 	{ "a restart alone", { { 0, 0, 7, 9 } }, { { 0, 0, 7, 9, 3 } },
-	  { GENMASK(LS0, PWM1) }, { GENMASK(LS0, PWM1) }, BIT(1) },
+	  { GENMASK(LS0, PWM1) }, { GENMASK(LS0, PWM1) }, BIT(PWM1) },
+	{ "a forced selector", { }, { }, { BIT(LS1) }, { BIT(LS1) }, BIT(LS1) },
+	{ "a frail pin's duty goes before its selector", { { 0, 9, 0, 0, 0, 0, 0x02 } },
+	  { { 0, 9, 0, 0, 0, 0, 0x06 } }, { BIT(PWM0) | BIT(LS2) }, { BIT(PWM0) | BIT(LS2) },
+	  0, BIT(8) },
+	{ "a frail pin's selector is not written over", { { 0, 9, 0, 0, 0, 0x02 } },
+	  { { 0, 9, 0, 0, 1, 0x02, 1 } }, { BIT(LS0) | BIT(LS2) }, { BIT(LS0) | BIT(LS2) },
+	  0, BIT(4) },
 	{ "a gap of two is written over", { }, { { [LS0] = 1, [LS3] = 1 } },
 	  { GENMASK(LS3, LS0) }, { BIT(LS0) | BIT(LS3) } },
 	{ "a gap of three is not", { }, { { [PWM1] = 9, [LS3] = 3 } },
@@ -313,7 +329,8 @@ static void engine_test_traffic(struct kunit *test)
 
 		for (int i = 0; i <= MAX_STEPS; i++) {
 			unsigned long dirty = cat9532_step(&regs, &traffic->goal,
-							   i ? 0 : traffic->restart, burst);
+							   i ? 0 : traffic->force, traffic->frail,
+							   burst);
 
 			KUNIT_ASSERT_EQ_MSG(test, dirty, expected[i], "burst %d, step %d",
 					    burst, i);
@@ -326,6 +343,7 @@ struct dice {
 	struct rnd_state state;
 	unsigned int nr_pins, nr_levels, nr_rates, first_pin;
 	u16 levels[6], rates[4];
+	u8 limits[NR_PINS];
 };
 
 static unsigned int roll(struct dice *d, unsigned int sides)
@@ -347,6 +365,30 @@ static void load_dice(struct dice *d, u32 seed)
 	for (int i = 0; i < ARRAY_SIZE(d->rates); i++)
 		d->rates[i] = (roll(d, 5) ? roll(d, 256) << 8 : 0) |
 			      (roll(d, 2) ? d->levels[i] : 1 + roll(d, 255));
+
+	/* Half the sequences have limits, many of them on a level or just beside one. */
+	for (int pin = 0; pin < NR_PINS; pin++) {
+		int near = d->levels[roll(d, d->nr_levels)] + roll(d, 3) - 1;
+
+		d->limits[pin] = seed & 2 && roll(d, 2) ? (roll(d, 2) ? near : roll(d, 256)) : 0;
+	}
+}
+
+/* As the LED layer does: under a limit, an LED that is on or blinks wants a level. */
+static void apply_limits(struct bench *b, const struct dice *d)
+{
+	for (int pin = 0; pin < NR_PINS; pin++) {
+		struct cat9532_demand *demand = &b->next.demand[pin];
+		u8 limit = d->limits[pin];
+
+		if (demand->need == CAT9532_NEED_AS_FOUND)
+			continue;
+
+		if (limit && limit < 255 && demand->need != CAT9532_NEED_OFF &&
+		    (demand->need != CAT9532_NEED_DIM || demand->setting > limit))
+			*demand = (struct cat9532_demand)DIM(limit);
+		demand->limit = limit;
+	}
 }
 
 static int any_pin(struct dice *d)
@@ -434,6 +476,9 @@ static void flush_with_luck(struct bench *b, struct dice *d, bool burst)
 		b->chip = power_on;
 	else if (luck == 1)
 		b->chip = any_regs(d);
+	/* The chip may also lose power with nobody noticing. */
+	if (luck < 8)
+		b->unseen = power_on;
 
 	flush(b, &goal, burst, luck > 28 ? roll(d, 4) : INT_MAX);
 }
@@ -452,6 +497,7 @@ static void engine_test_sequences(struct kunit *test)
 		adopt(b, &d);
 
 		for (b->step = 0; b->step < SEQUENCE_STEPS; b->step++) {
+			apply_limits(b, &d);
 			plan(b);
 			flush_with_luck(b, &d, b->seed & 1);
 			b->last = b->next;
@@ -478,11 +524,11 @@ static void engine_test_journeys(struct kunit *test)
 		load_dice(&d, b->seed);
 		b->last.regs = any_regs(&d);
 		b->next.regs = any_regs(&d);
-		b->next.restart = roll(&d, 2) ? roll(&d, 4) : 0;
+		b->next.restart = duties_of(roll(&d, 2) ? roll(&d, 4) : 0);
 
 		for (b->step = 0; b->step < 2; b->step++) {
 			b->chip = b->last.regs;
-			b->owed = b->next.restart;
+			b->owed = restarted(&b->next);
 			flush(b, &b->next.regs, b->step, INT_MAX);
 		}
 		cond_resched();
@@ -496,7 +542,7 @@ static void engine_test_journeys(struct kunit *test)
 static void engine_test_rate_of_setting(struct kunit *test)
 {
 	for (u32 setting = 0; setting <= U16_MAX; setting++) {
-		struct cat9532_rate rate = cat9532_rate_of_setting(setting);
+		struct cat_rate rate = cat9532_rate_of_setting(setting);
 		u64 period = (setting / 256 + 1) * 1000000000ULL, on = period * (setting % 256);
 
 		KUNIT_ASSERT_EQ(test, rate.setting, setting);
@@ -505,6 +551,15 @@ static void engine_test_rate_of_setting(struct kunit *test)
 				    "%#x", setting);
 		cond_resched();
 	}
+}
+
+static struct cat_rate rounded(unsigned long on_ms, unsigned long off_ms)
+{
+	struct cat_rate rate = cat_rate_of_delays(on_ms, off_ms);
+
+	cat9532_round_rate(&rate);
+
+	return rate;
 }
 
 static const struct delays {
@@ -543,7 +598,7 @@ KUNIT_ARRAY_PARAM(delays, delays, delays_name);
 static void engine_test_delays(struct kunit *test)
 {
 	const struct delays *row = test->param_value;
-	struct cat9532_rate rate = cat9532_rate_of_delays(row->on_ms, row->off_ms);
+	struct cat_rate rate = rounded(row->on_ms, row->off_ms);
 
 	KUNIT_EXPECT_EQ(test, rate.setting, row->setting);
 	KUNIT_EXPECT_EQ(test, rate.on_ns, row->on_ns);
@@ -555,7 +610,7 @@ static void engine_test_rounding(struct kunit *test)
 {
 	for (int period = 2; period <= 1687; period++) {
 		for (int on = 1; on < period; on += 1 + period / 32) {
-			u16 setting = cat9532_rate_of_delays(on, period - on).setting;
+			u16 setting = rounded(on, period - on).setting;
 			int psc = setting / 256, pwm = setting % 256;
 			int too_slow = (psc + 1) * 1000 - period * 152;
 			int too_lit = 2 * (pwm * period - on * 256);

@@ -2,7 +2,9 @@
 #ifndef CAT3636_H
 #define CAT3636_H
 
+#include "../common/flush.h"
 #include "../common/node.h"
+#include "../common/supply.h"
 #include "plan.h"
 #include "wire.h"
 

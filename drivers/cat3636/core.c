@@ -10,11 +10,25 @@
 
 #include "cat3636.h"
 
+/* The chip cannot be read, so it is programmed anew from shutdown. */
+static void cat3636_forget(struct cat_core *core)
+{
+	struct cat3636 *chip = to_cat3636(core);
+
+	cat3636_wire_wait(&chip->wire);
+	cat3636_wire_drop(&chip->wire);
+}
+
 static const struct cat_ops cat3636_ops = {
 	.flush = cat3636_flush,
+	.forget = cat3636_forget,
 	.failure = "left shut down: the system keeps missing the pulse timing, or the supply fails",
+	.supply = "vin",
+	.min_mv = 2500,
+	.max_mv = 5500,
 	.parse_output = cat3636_parse_output,
 	.actual = cat3636_actual,
+	.sets_current = true,
 };
 
 static int cat3636_get_gpio(struct cat3636 *chip)
@@ -57,7 +71,7 @@ static int cat3636_probe(struct platform_device *pdev)
 	if (ret)
 		return ret;
 
-	ret = cat_supply_init(&chip->core, "vin");
+	ret = cat_supply_init(&chip->core);
 	if (ret)
 		return ret;
 
@@ -90,20 +104,7 @@ static void cat3636_shutdown(struct platform_device *pdev)
 	cat_stop(platform_get_drvdata(pdev));
 }
 
-/* A chip that was left lit may have lost power since, so it is programmed from shutdown. */
-static int cat3636_resume(struct device *dev)
-{
-	struct cat3636 *chip = to_cat3636(dev_get_drvdata(dev));
-
-	mutex_lock(&chip->core.io_lock);
-	cat3636_wire_wait(&chip->wire);
-	cat3636_wire_drop(&chip->wire);
-	mutex_unlock(&chip->core.io_lock);
-
-	return cat_resume(dev);
-}
-
-static DEFINE_SIMPLE_DEV_PM_OPS(cat3636_pm_ops, cat_suspend, cat3636_resume);
+static DEFINE_SIMPLE_DEV_PM_OPS(cat3636_pm_ops, cat_suspend, cat_resume);
 
 static const struct of_device_id cat3636_of_match[] = {
 	{ .compatible = "onnn,cat3636" },
@@ -115,6 +116,7 @@ static struct platform_driver cat3636_driver = {
 	.driver = {
 		.name = "leds-cat3636",
 		.of_match_table = cat3636_of_match,
+		.dev_groups = cat_groups,
 		.pm = pm_sleep_ptr(&cat3636_pm_ops),
 	},
 	.probe = cat3636_probe,

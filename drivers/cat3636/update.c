@@ -21,13 +21,15 @@ static bool cat3636_wanted(struct cat3636 *chip, u8 *wanted)
 	unsigned int bank;
 
 	spin_lock_irq(&chip->core.want_lock);
+	cat_leds_advance(&chip->core);
 	list_for_each_entry(led, &chip->core.leds, link) {
 		if (cat_led_forced_dark(led))
 			continue;
 
 		cat_for_each_output(out, led)
 			for_each_set_bit(bank, &chip->sources[out->channel], CAT3636_BANKS)
-				wanted[bank] = min_t(u32, out->brightness, chip->limit[bank]);
+				wanted[bank] = min_t(u32, cat_led_level(led, out),
+						     chip->limit[bank]);
 	}
 	spin_unlock_irq(&chip->core.want_lock);
 
@@ -112,7 +114,7 @@ static void cat3636_settle(struct work_struct *work)
 	mutex_lock(&chip->core.io_lock);
 	/* A flush that held the lock just now has started the wait anew. */
 	chip->settled = !delayed_work_pending(&chip->settle);
-	cat_queue(&chip->core, 0);
+	cat_queue(&chip->core);
 	mutex_unlock(&chip->core.io_lock);
 }
 

@@ -6,7 +6,8 @@
 #include <linux/gpio/consumer.h>
 #include <linux/pwm.h>
 
-#include "../common/core.h"
+#include "../common/flush.h"
+#include "../common/supply.h"
 
 #define CAT4016_CHANNELS	16
 #define CAT4016_CHIP_BYTES	2

@@ -9,14 +9,24 @@
 
 #include "cat4016.h"
 
+static void cat4016_forget(struct cat_core *core)
+{
+	cat4016_chain_forget(&to_cat4016(core)->chain);
+}
+
 static const struct cat_ops cat4016_ops = {
 	.flush = cat4016_flush,
+	.forget = cat4016_forget,
 	.failure = "cannot update the chain",
+	.supply = "vdd",
+	.min_mv = 3000,
+	.max_mv = 5500,
 	.max_brightness = 1,
 	.changed = cat4016_led_changed,
 };
 
 static const struct attribute_group *cat4016_groups[] = {
+	&cat_group,
 	&cat4016_frame_group,
 	NULL
 };
@@ -45,7 +55,7 @@ static int cat4016_probe(struct device *dev, const struct cat4016_bus *bus)
 	if (ret)
 		return ret;
 
-	ret = cat_supply_init(&cat->core, "vdd");
+	ret = cat_supply_init(&cat->core);
 	if (ret)
 		return ret;
 
@@ -60,18 +70,7 @@ static int cat4016_probe(struct device *dev, const struct cat4016_bus *bus)
 	return cat_start(&cat->core);
 }
 
-static int cat4016_resume(struct device *dev)
-{
-	struct cat4016 *cat = to_cat4016(dev_get_drvdata(dev));
-
-	mutex_lock(&cat->core.io_lock);
-	cat4016_chain_forget(&cat->chain);
-	mutex_unlock(&cat->core.io_lock);
-
-	return cat_resume(dev);
-}
-
-static DEFINE_SIMPLE_DEV_PM_OPS(cat4016_pm_ops, cat_suspend, cat4016_resume);
+static DEFINE_SIMPLE_DEV_PM_OPS(cat4016_pm_ops, cat_suspend, cat_resume);
 
 static const struct of_device_id cat4016_of_match[] = {
 	{ .compatible = "onnn,cat4016" },

@@ -17,7 +17,7 @@ void cat4016_led_changed(struct cat_led *led)
 
 	if (led != cat->dimmer)
 		cat_for_each_output(out, led)
-			cat4016_assign(cat->wanted, out->channel, out->brightness);
+			cat4016_assign(cat->wanted, out->channel, cat_led_level(led, out));
 }
 
 /* Fills in the next frame, and returns the level to show it at. */
@@ -28,9 +28,10 @@ static int cat4016_compose(struct cat4016 *cat)
 	struct cat_led *led;
 
 	spin_lock_irq(&core->want_lock);
+	cat_leds_advance(core);
 	memcpy(cat->next, cat->wanted, cat->chain.size);
 	if (cat->dimmer)
-		level = cat->dimmer->outputs[0].brightness;
+		level = cat_led_level(cat->dimmer, cat->dimmer->outputs);
 	spin_unlock_irq(&core->want_lock);
 
 	if (core->mode == CAT_RUNNING)

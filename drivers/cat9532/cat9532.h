@@ -3,30 +3,15 @@
 #define CAT9532_H
 
 #include <linux/gpio/driver.h>
-#include <linux/hrtimer.h>
 #include <linux/ktime.h>
 #include <linux/regmap.h>
 
+#include "../common/flush.h"
 #include "../common/led.h"
+#include "../common/supply.h"
 #include "engine.h"
 
 struct cat9532_irq;
-
-/**
- * struct cat9532_blink - the blinking of one LED; guarded by want_lock
- * @rate: a period of 0 means that the LED is steady
- * @asked_on: the delay that was rounded to give @rate, in ms
- * @asked_off: likewise
- * @epoch: when some cycle began; 0 until the first flush
- * @adopted: the boot loader started this blink
- */
-struct cat9532_blink {
-	struct cat9532_rate rate;
-	unsigned long asked_on;
-	unsigned long asked_off;
-	ktime_t epoch;
-	bool adopted;
-};
 
 /**
  * struct cat9532_lines - what is wanted of the spare pins
@@ -41,24 +26,21 @@ struct cat9532_lines {
 };
 
 /**
- * struct cat9532 - one chip; io_lock guards what changes, apart from @blink
+ * struct cat9532 - one chip; io_lock guards what changes
  * @core: LEDs and the flush worker
  * @regmap: uncached, since a cache would take a failed write for done
  * @regs: what the chip holds
  * @stale: @regs must be read again
  * @force: registers to write even if @regs says that they are right
  * @plan: who has which engine
- * @restart: engines whose new blink has yet to be started
  * @started: when each engine's counter was last started
- * @blink: at the first pin of each LED
- * @timer: wakes the worker for software blinks
- * @edge: when @timer is due
  * @gpio: the spare pins
  * @spare: the pins that have no LED
  * @usable: the spare pins that are not reserved
  * @lines: what is wanted of them
  * @driven: the lines that their holder has made outputs; atomic
  * @configuring: the lines that gpiolib is about to make open-drain outputs; atomic
+ * @no_gpios: the node is wrong about the spare pins, so they stay as they are found
  * @poll_ms: how often to look for edges
  * @irq: the poller
  * @reset: NULL if the node names none
@@ -71,12 +53,7 @@ struct cat9532 {
 	bool stale;
 	unsigned long force;
 	struct cat9532_plan plan;
-	unsigned int restart;
 	ktime_t started[CAT9532_ENGINES];
-
-	struct cat9532_blink blink[CAT9532_PINS];
-	struct hrtimer timer;
-	ktime_t edge;
 
 	struct gpio_chip gpio;
 	unsigned long spare;
@@ -84,6 +61,7 @@ struct cat9532 {
 	struct cat9532_lines lines;
 	unsigned long driven;
 	unsigned long configuring;
+	bool no_gpios;
 	u32 poll_ms;
 	struct cat9532_irq *irq;
 
@@ -107,8 +85,6 @@ int cat9532_reset_get(struct cat9532 *chip);
 int cat9532_parse(struct cat9532 *chip);
 
 int cat9532_led_register(struct cat9532 *chip);
-void cat9532_led_changed(struct cat_led *led);
-int cat9532_led_blink_set(struct led_classdev *cdev, unsigned long *on, unsigned long *off);
 unsigned int cat9532_led_actual(struct cat_core *core, unsigned int pin);
 unsigned long cat9532_led_plan(struct cat9532 *chip, struct cat9532_plan *next);
 

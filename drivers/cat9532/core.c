@@ -22,7 +22,7 @@ static int cat9532_flush(struct cat_core *core)
 	cat9532_gpio_demand(chip, next.demand);
 	dark = cat9532_led_plan(chip, &next);
 	chip->plan = next;
-	chip->restart |= next.restart;
+	chip->force |= next.restart;
 
 	/* A dark pin keeps its place in the plan, so that it comes back as it was. */
 	goal = next.regs;
@@ -32,12 +32,20 @@ static int cat9532_flush(struct cat_core *core)
 	return cat9532_regs_sync(chip, &goal);
 }
 
+static void cat9532_forget(struct cat_core *core)
+{
+	to_cat9532(core)->stale = true;
+}
+
 static const struct cat_ops cat9532_ops = {
 	.flush = cat9532_flush,
+	.forget = cat9532_forget,
 	.failure = "cannot update the chip",
+	.supply = "vcc",
+	.min_mv = 2300,
+	.max_mv = 5500,
 	.max_brightness = CAT9532_FULL,
-	.changed = cat9532_led_changed,
-	.blink_set = cat9532_led_blink_set,
+	.round_rate = cat9532_round_rate,
 	.actual = cat9532_led_actual,
 	.readable = true,
 };
@@ -53,7 +61,7 @@ static int cat9532_power_up(struct cat9532 *chip)
 	if (ret)
 		return ret;
 
-	ret = cat_supply_init(&chip->core, "vcc");
+	ret = cat_supply_init(&chip->core);
 	if (ret)
 		return ret;
 
@@ -117,19 +125,8 @@ static void cat9532_shutdown(struct i2c_client *client)
 	cat_stop(i2c_get_clientdata(client));
 }
 
-/* The supply stays on in suspend, for the spare pins; the board may still have cut it. */
-static int cat9532_resume(struct device *dev)
-{
-	struct cat9532 *chip = to_cat9532(dev_get_drvdata(dev));
-
-	mutex_lock(&chip->core.io_lock);
-	chip->stale = true;
-	mutex_unlock(&chip->core.io_lock);
-
-	return cat_resume(dev);
-}
-
-static DEFINE_SIMPLE_DEV_PM_OPS(cat9532_pm_ops, cat_suspend, cat9532_resume);
+/* The supply stays on in suspend, for the spare pins. */
+static DEFINE_SIMPLE_DEV_PM_OPS(cat9532_pm_ops, cat_suspend, cat_resume);
 
 static const struct of_device_id cat9532_of_match[] = {
 	{ .compatible = "onnn,cat9532" },
@@ -147,6 +144,7 @@ static struct i2c_driver cat9532_driver = {
 	.driver = {
 		.name = "leds-cat9532",
 		.of_match_table = cat9532_of_match,
+		.dev_groups = cat_groups,
 		.pm = pm_sleep_ptr(&cat9532_pm_ops),
 	},
 	.CAT_I2C_PROBE = cat9532_probe,

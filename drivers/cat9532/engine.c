@@ -4,24 +4,24 @@
  *
  * Pins with equal settings share an engine, and a sole user retunes its own. Levels are served
  * before blinks, as only a blink can be done in software. A level that finds no engine borrows
- * the nearest lit one, which may be fully on. What a pin shows changes only when it asks for
- * something else, or when it can stop borrowing.
+ * the nearest lit one within its limit, which may be fully on, and is dark if there is none. What
+ * a pin shows changes only when it asks for something else, or when it can stop borrowing.
+ *
+ * The colours of a multi-led count as one: when any of them changes, or they gain an engine, they
+ * share their engines so that the largest error is the least.
  */
 
 #include <linux/bitmap.h>
 #include <linux/bitops.h>
-#include <linux/limits.h>
 #include <linux/math.h>
 #include <linux/math64.h>
 #include <linux/minmax.h>
+#include <linux/string.h>
 #include <linux/time64.h>
 
 #include "engine.h"
 
 #define CAT9532_BASE_HZ		152
-#define CAT9532_STEPS		256
-/* A new transfer costs an address and a command byte, so a gap of two is free to write over. */
-#define CAT9532_FREE_GAP	2
 
 /* Why a pin should get an engine, weightiest last. The low bits favour evicting a slow blink. */
 #define CAT9532_FOR_BORROWER	BIT(8)
@@ -38,21 +38,6 @@ struct cat9532_round {
 	/* The engines that the levels leave for blinks; negative if some levels must borrow. */
 	int room;
 };
-
-static bool cat9532_in_use(const struct cat9532_regs *regs, int engine)
-{
-	for (unsigned int pin = 0; pin < CAT9532_PINS; pin++)
-		if (cat9532_engine(regs, pin) == engine)
-			return true;
-
-	return false;
-}
-
-static void cat9532_tune(struct cat9532_regs *regs, int engine, u16 setting)
-{
-	regs->reg[CAT9532_PSC(engine)] = FIELD_GET(CAT9532_SETTING_PSC, setting);
-	regs->reg[CAT9532_PWM(engine)] = FIELD_GET(CAT9532_SETTING_PWM, setting);
-}
 
 static bool cat9532_unchanged(const struct cat9532_round *r, unsigned int pin)
 {
@@ -87,7 +72,7 @@ static int cat9532_score(const struct cat9532_round *r, int engine, unsigned int
 
 	if (cat9532_engine(was, pin) == engine)
 		score |= CAT9532_FOR_IN_PLACE;
-	if (set_already && cat9532_in_use(was, engine))
+	if (set_already && cat9532_users(was, engine))
 		return score | CAT9532_FOR_RUNNING;
 	if (set_already)
 		score |= CAT9532_FOR_SET_ALREADY;
@@ -142,7 +127,7 @@ static bool cat9532_give(struct cat9532_round *r, unsigned int need)
 	r->taken |= BIT(engine);
 	cat9532_tune(&r->next->regs, engine, setting);
 	if (need == CAT9532_NEED_BLINK && !(best & CAT9532_FOR_RUNNING))
-		r->next->restart |= BIT(engine);
+		r->next->restart |= BIT(CAT9532_PWM(engine));
 
 	return true;
 }
@@ -157,23 +142,6 @@ static unsigned int cat9532_count_levels(const struct cat9532_round *r)
 			count += !__test_and_set_bit(r->next->demand[pin].setting, seen);
 
 	return count;
-}
-
-static unsigned int cat9532_nearest(const struct cat9532_regs *regs, int level)
-{
-	unsigned int select = CAT9532_ON;
-	int error = CAT9532_STEPS - level;
-
-	for (int e = 0; e < CAT9532_ENGINES; e++) {
-		int lit = cat9532_setting(regs, e);
-
-		if (lit && lit <= CAT9532_FULL && abs(lit - level) <= error) {
-			error = abs(lit - level);
-			select = CAT9532_ENGINE0 + e;
-		}
-	}
-
-	return select;
 }
 
 static unsigned int cat9532_choose(const struct cat9532_round *r, unsigned int pin)
@@ -197,20 +165,75 @@ static unsigned int cat9532_choose(const struct cat9532_round *r, unsigned int p
 	if (demand->need == CAT9532_NEED_BLINK)
 		return CAT9532_ON;
 
-	return cat9532_unchanged(r, pin) ? was : cat9532_nearest(&r->next->regs, demand->setting);
+	return cat9532_unchanged(r, pin) ? was : cat9532_nearest(&r->next->regs, demand);
 }
 
-/* Completes @next, whose demands are filled in, with the least change from @last. */
-void cat9532_plan(struct cat9532_plan *next, const struct cat9532_plan *last)
+/* The pins that want a level among @pins. */
+static unsigned long cat9532_dimmed(const struct cat9532_plan *plan, unsigned long pins)
+{
+	for (unsigned int pin = 0; pin < CAT9532_PINS; pin++)
+		if (plan->demand[pin].need != CAT9532_NEED_DIM)
+			pins &= ~BIT(pin);
+
+	return pins;
+}
+
+/* Whether an engine has come to serve @pins alone. */
+static bool cat9532_gained(const struct cat9532_round *r, unsigned long pins)
+{
+	for (int e = 0; e < CAT9532_ENGINES; e++)
+		if (!(cat9532_users(&r->next->regs, e) & ~pins) &&
+		    cat9532_users(&r->last->regs, e) & ~pins)
+			return true;
+
+	return false;
+}
+
+static void cat9532_mix_colours(const struct cat9532_round *r)
+{
+	unsigned long changed = 0, borrowers = 0, colours = 0;
+	const struct cat9532_demand *demand = r->next->demand;
+	unsigned int pin;
+
+	for (pin = 0; pin < CAT9532_PINS; pin++) {
+		colours |= demand[pin].colours;
+		if (cat9532_unchanged(r, pin))
+			continue;
+
+		changed |= demand[pin].colours;
+		if (cat9532_level(&r->next->regs, pin) != demand[pin].setting)
+			borrowers |= BIT(pin);
+	}
+
+	/* LEDs that change together are mixed together, or each would hold the other's engines. */
+	if (cat9532_dimmed(r->next, changed))
+		cat9532_mix(r->next, &r->last->regs, cat9532_dimmed(r->next, changed | borrowers));
+
+	colours &= ~changed;
+	for_each_set_bit(pin, &colours, CAT9532_PINS) {
+		unsigned long pins = cat9532_dimmed(r->next, demand[pin].colours);
+
+		if (pins && pin == __ffs(pins) && cat9532_gained(r, pins))
+			cat9532_mix(r->next, &r->last->regs, pins);
+	}
+}
+
+/* Returns whether colours were mixed anew. */
+static bool cat9532_share(struct cat9532_plan *next, const struct cat9532_plan *last)
 {
 	struct cat9532_round r = { .next = next, .last = last };
+	struct cat9532_regs unmixed;
 
 	next->regs = last->regs;
-	next->restart = 0;
 
-	for (unsigned int pin = 0; pin < CAT9532_PINS; pin++)
-		if (next->demand[pin].need == CAT9532_NEED_AS_FOUND)
+	for (unsigned int pin = 0; pin < CAT9532_PINS; pin++) {
+		const struct cat9532_demand *demand = &next->demand[pin];
+
+		if (demand->need == CAT9532_NEED_AS_FOUND)
 			r.taken |= BIT(cat9532_engine(&last->regs, pin));
+		if (demand->limit && demand->limit < CAT9532_POWER_ON_PWM)
+			next->frail |= BIT(pin);
+	}
 
 	r.room = CAT9532_ENGINES - hweight8(r.taken) - cat9532_count_levels(&r);
 	while (cat9532_give(&r, CAT9532_NEED_DIM))
@@ -223,94 +246,34 @@ void cat9532_plan(struct cat9532_plan *next, const struct cat9532_plan *last)
 
 	for (unsigned int pin = 0; pin < CAT9532_PINS; pin++)
 		cat9532_set_select(&next->regs, pin, cat9532_choose(&r, pin));
+
+	unmixed = next->regs;
+	cat9532_mix_colours(&r);
+
+	return memcmp(&unmixed, &next->regs, sizeof(unmixed));
 }
 
-static bool cat9532_leaves(const struct cat9532_regs *regs, const struct cat9532_regs *goal,
-			   unsigned int pin, int engine)
+/* Completes @next, whose demands are filled in, with the least change from @last. */
+void cat9532_plan(struct cat9532_plan *next, const struct cat9532_plan *last)
 {
-	return cat9532_engine(regs, pin) == engine && cat9532_engine(goal, pin) != engine;
-}
+	struct cat9532_plan mixed;
 
-/* Whether a pin must leave @engine before its setting changes. */
-static bool cat9532_leaving(const struct cat9532_regs *regs, const struct cat9532_regs *goal,
-			    int engine)
-{
-	for (unsigned int pin = 0; pin < CAT9532_PINS; pin++)
-		if (cat9532_leaves(regs, goal, pin, engine))
-			return true;
+	next->restart = 0;
+	next->frail = 0;
 
-	return false;
-}
-
-/* Joins runs of @dirty registers across short gaps that hold no register of @keep_out. */
-static unsigned long cat9532_join(unsigned long dirty, unsigned long keep_out)
-{
-	unsigned int start, end;
-
-	for_each_clear_bitrange(start, end, &dirty, CAT9532_NR_REGS)
-		if (start > 0 && end < CAT9532_NR_REGS && end - start <= CAT9532_FREE_GAP &&
-		    !(GENMASK(end - 1, start) & keep_out))
-			dirty |= GENMASK(end - 1, start);
-
-	return dirty;
-}
-
-/**
- * cat9532_step() - take the next safe step towards a goal
- * @regs: what the chip holds; updated to what it holds after the step
- * @goal: what it should hold in the end
- * @restart: engines whose PWM register must be written even if it is right
- * @burst: the bus can write several registers in one transfer
- *
- * No pin is on an engine while that has a setting meant for others.
- *
- * Return: the registers to write, in ascending order; none once the goal is reached.
- */
-unsigned long cat9532_step(struct cat9532_regs *regs, const struct cat9532_regs *goal,
-			   unsigned int restart, bool burst)
-{
-	unsigned long dirty = 0, running = 0, blocked = 0;
-	struct cat9532_regs was = *regs;
-
-	for (int e = 0; e < CAT9532_ENGINES; e++) {
-		if (cat9532_in_use(regs, e))
-			running |= BIT(CAT9532_PWM(e));
-		if (cat9532_setting(regs, e) == cat9532_setting(goal, e) && !(restart & BIT(e)))
-			continue;
-
-		if (cat9532_leaving(regs, goal, e)) {
-			blocked |= BIT(e);
-		} else {
-			cat9532_tune(regs, e, cat9532_setting(goal, e));
-			if (restart & BIT(e))
-				dirty |= BIT(CAT9532_PWM(e));
-		}
+	/* A colour that moves may leave an engine to a borrower. Each round lessens some error. */
+	while (cat9532_share(next, last)) {
+		mixed = *next;
+		last = &mixed;
 	}
-
-	for (unsigned int pin = 0; pin < CAT9532_PINS; pin++)
-		if (cat9532_engine(goal, pin) < 0 || !(blocked & BIT(cat9532_engine(goal, pin))))
-			cat9532_set_select(regs, pin, cat9532_select(goal, pin));
-
-	/* Pins that swap two changing engines wait for each other, so one side goes dark. */
-	if (cat9532_leaving(regs, goal, 1))
-		for (unsigned int pin = 0; pin < CAT9532_PINS; pin++)
-			if (cat9532_leaves(regs, goal, pin, 0))
-				cat9532_set_select(regs, pin, CAT9532_OFF);
-
-	for (unsigned int i = 0; i < CAT9532_NR_REGS; i++)
-		if (regs->reg[i] != was.reg[i])
-			dirty |= BIT(i);
-
-	/* Writing a PWM register restarts its engine, even with the same value. */
-	return burst ? cat9532_join(dirty, running) : dirty;
 }
 
-struct cat9532_rate cat9532_rate_of_setting(u16 setting)
+struct cat_rate cat9532_rate_of_setting(u16 setting)
 {
 	u64 ticks = FIELD_GET(CAT9532_SETTING_PSC, setting) + 1;
 	u64 period_ns = div_u64(ticks * NSEC_PER_SEC, CAT9532_BASE_HZ);
 
-	return (struct cat9532_rate) {
+	return (struct cat_rate) {
 		.period_ns = period_ns,
 		.on_ns = period_ns * FIELD_GET(CAT9532_SETTING_PWM, setting) / CAT9532_STEPS,
 		.setting = setting,
@@ -319,24 +282,19 @@ struct cat9532_rate cat9532_rate_of_setting(u16 setting)
 
 /*
  * A period within the chip's reach is rounded to what an engine can do, also when it will run in
- * software, so that moving between the two never changes the rate. Neither delay may be 0.
+ * software, so that moving between the two never changes the rate.
  */
-struct cat9532_rate cat9532_rate_of_delays(unsigned long on_ms, unsigned long off_ms)
+void cat9532_round_rate(struct cat_rate *rate)
 {
-	/* Over 24 days each; the sum then fits 32 bits. */
-	u32 on = min_t(unsigned long, on_ms, S32_MAX);
-	u32 period = on + min_t(unsigned long, off_ms, S32_MAX);
+	/* Both delays are below 2^31 ms. */
+	u32 period = div_u64(rate->period_ns, NSEC_PER_MSEC), on = div_u64(rate->on_ns, NSEC_PER_MSEC);
 	u32 ticks = DIV_ROUND_CLOSEST_ULL((u64)period * CAT9532_BASE_HZ, MSEC_PER_SEC);
 	u32 duty;
 
 	if (ticks > CAT9532_STEPS)
-		return (struct cat9532_rate) {
-			.period_ns = (u64)period * NSEC_PER_MSEC,
-			.on_ns = (u64)on * NSEC_PER_MSEC,
-		};
+		return;
 
 	duty = clamp_t(u32, DIV_ROUND_CLOSEST(on * CAT9532_STEPS, period), 1, CAT9532_FULL);
-
-	return cat9532_rate_of_setting(FIELD_PREP(CAT9532_SETTING_PSC, ticks ? ticks - 1 : 0) |
-				       FIELD_PREP(CAT9532_SETTING_PWM, duty));
+	*rate = cat9532_rate_of_setting(FIELD_PREP(CAT9532_SETTING_PSC, ticks ? ticks - 1 : 0) |
+					FIELD_PREP(CAT9532_SETTING_PWM, duty));
 }

@@ -6,9 +6,14 @@
 #include <linux/bits.h>
 #include <linux/types.h>
 
+#include "../common/blink.h"
+
 #define CAT9532_PINS		16
 #define CAT9532_ENGINES		2
 #define CAT9532_FULL		255
+#define CAT9532_STEPS		256
+/* What the PWM registers hold when power comes back. */
+#define CAT9532_POWER_ON_PWM	0x80
 
 /* The writable registers in their order, counted from PSC0. */
 #define CAT9532_PSC(engine)	(2 * (engine))
@@ -44,35 +49,34 @@ struct cat9532_regs {
 	u8 reg[CAT9532_NR_REGS];
 };
 
+/**
+ * struct cat9532_demand - what one pin asks for
+ * @need: an enum cat9532_need
+ * @wait: a software blink in mid-cycle, where an engine would break its rhythm
+ * @limit: the highest level that the pin may be given; 0 for any
+ * @setting: for a level or a blink
+ * @colours: for a colour of a multi-led, the pins of them all
+ */
 struct cat9532_demand {
 	u8 need;
-	/* A software blink in mid-cycle, where an engine would break its rhythm. */
 	bool wait;
+	u8 limit;
 	u16 setting;
+	u16 colours;
 };
 
 /**
  * struct cat9532_plan - who has which engine
  * @regs: the chip state that serves @demand
  * @demand: what each pin asked for
- * @restart: the engines that begin a new blink with this plan
+ * @restart: the PWM registers of the engines that begin a new blink with this plan
+ * @frail: the pins whose limit is below CAT9532_POWER_ON_PWM
  */
 struct cat9532_plan {
 	struct cat9532_regs regs;
 	struct cat9532_demand demand[CAT9532_PINS];
-	unsigned int restart;
-};
-
-/**
- * struct cat9532_rate - the timing of a blink
- * @period_ns: one cycle
- * @on_ns: its lit part, which comes first
- * @setting: the engine setting with this timing; 0 if there is none
- */
-struct cat9532_rate {
-	u64 period_ns;
-	u64 on_ns;
-	u16 setting;
+	unsigned long restart;
+	unsigned long frail;
 };
 
 static inline unsigned int cat9532_select(const struct cat9532_regs *regs, unsigned int pin)
@@ -99,10 +103,25 @@ static inline u16 cat9532_setting(const struct cat9532_regs *regs, unsigned int 
 	       FIELD_PREP(CAT9532_SETTING_PWM, regs->reg[CAT9532_PWM(engine)]);
 }
 
+static inline void cat9532_tune(struct cat9532_regs *regs, unsigned int engine, u16 setting)
+{
+	regs->reg[CAT9532_PSC(engine)] = FIELD_GET(CAT9532_SETTING_PSC, setting);
+	regs->reg[CAT9532_PWM(engine)] = FIELD_GET(CAT9532_SETTING_PWM, setting);
+}
+
+/* engine.c */
 void cat9532_plan(struct cat9532_plan *next, const struct cat9532_plan *last);
+struct cat_rate cat9532_rate_of_setting(u16 setting);
+void cat9532_round_rate(struct cat_rate *rate);
+
+/* level.c */
+unsigned long cat9532_users(const struct cat9532_regs *regs, int engine);
+unsigned int cat9532_level(const struct cat9532_regs *regs, unsigned int pin);
+unsigned int cat9532_nearest(const struct cat9532_regs *regs, const struct cat9532_demand *demand);
+void cat9532_mix(struct cat9532_plan *next, const struct cat9532_regs *was, unsigned long pins);
+
+/* step.c */
 unsigned long cat9532_step(struct cat9532_regs *regs, const struct cat9532_regs *goal,
-			   unsigned int restart, bool burst);
-struct cat9532_rate cat9532_rate_of_setting(u16 setting);
-struct cat9532_rate cat9532_rate_of_delays(unsigned long on_ms, unsigned long off_ms);
+			   unsigned long force, unsigned long frail, bool burst);
 
 #endif

@@ -227,7 +227,7 @@ int cat9532_gpio_register(struct cat9532 *chip)
 	struct device *dev = chip->core.dev;
 	int ret;
 
-	if (!chip->spare)
+	if (!chip->spare || chip->no_gpios)
 		return 0;
 
 	chip->gpio = cat9532_gpio_template;

@@ -1,5 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The CAT9532's node, in this driver's shape or in the one written for the PCA9532. */
+/*
+ * The CAT9532's node, in this driver's shape or in the one written for the PCA9532.
+ *
+ * leds-pca9532 binds whatever its children say. So in its shape, where a child has a type or none
+ * has a reg, what is wrong gets a warning and costs only the pin that it is about.
+ */
 
 #include <dt-bindings/leds/leds-pca9532.h>
 #include <linux/property.h>
@@ -9,6 +14,7 @@
 
 #define CAT9532_POLL_DEFAULT_MS	20
 #define CAT9532_POLL_MAX_MS	60000
+#define CAT9532_LEFT_SPARE	"the pin is left spare"
 #define CAT9532_PAIR		2
 #define CAT9532_MAX_CELLS	(CAT9532_PINS * CAT9532_PAIR)
 
@@ -17,14 +23,47 @@ static bool cat9532_is_hog(struct fwnode_handle *node)
 	return fwnode_property_present(node, "gpio-hog");
 }
 
-static bool cat9532_has_reg(struct fwnode_handle *node)
+/* Whether an LED's node says which pins it is on. */
+static bool cat9532_is_numbered(struct fwnode_handle *node)
+{
+	return !cat9532_is_hog(node) &&
+	       (fwnode_property_present(node, "reg") || cat_node_is_multi(node));
+}
+
+static bool cat9532_is_typed(struct fwnode_handle *node)
+{
+	return fwnode_property_present(node, "type");
+}
+
+static bool cat9532_any_child(struct fwnode_handle *node, bool (*is)(struct fwnode_handle *child))
 {
 	fwnode_for_each_available_child_node_scoped(node, child)
-		if (!cat9532_is_hog(child) &&
-		    (fwnode_property_present(child, "reg") || cat_node_is_multi(child)))
+		if (is(child))
 			return true;
 
 	return false;
+}
+
+/* leds-pca9532 does not read reg, so a tree that works with it may have any. */
+static bool cat9532_regs_hold(struct cat_core *core, struct fwnode_handle *node)
+{
+	unsigned long seen = 0;
+	u32 pin;
+
+	fwnode_for_each_available_child_node_scoped(node, child) {
+		if (cat9532_is_hog(child) || cat_node_is_multi(child))
+			continue;
+
+		if (fwnode_property_count_u32(child, "reg") != 1 ||
+		    fwnode_property_read_u32(child, "reg", &pin) || pin >= CAT9532_PINS ||
+		    __test_and_set_bit(pin, &seen)) {
+			cat_report(core, child, "taking all children by position",
+				   "reg is missing, repeated or not 0 to %u", CAT9532_PINS - 1);
+			return false;
+		}
+	}
+
+	return true;
 }
 
 static int cat9532_parse_type(struct cat_core *core, struct fwnode_handle *node, u32 *type)
@@ -32,7 +71,7 @@ static int cat9532_parse_type(struct cat_core *core, struct fwnode_handle *node,
 	int ret = cat_optional_u32(core, node, "type", PCA9532_TYPE_NONE, PCA9532_TYPE_GPIO, type);
 
 	if (!ret && *type == PCA9532_TYPE_N2100_BEEP)
-		dev_warn(core->dev, "%pfw: no beeper support; the pin is left spare\n", node);
+		cat_report(core, node, CAT9532_LEFT_SPARE, "no beeper support");
 
 	return ret;
 }
@@ -67,7 +106,8 @@ static int cat9532_parse_by_position(struct cat_core *core, struct fwnode_handle
 	if (cat9532_is_hog(node))
 		return 0;
 	if (pin == CAT9532_PINS)
-		return cat_refuse(core, node, "is one child too many; there are %u pins", pin);
+		return cat_report(core, node, CAT_IGNORED,
+				  "is one child too many; there are %u pins", pin);
 
 	__set_bit(pin, core->claimed);
 	ret = cat9532_parse_type(core, node, &type);
@@ -141,16 +181,24 @@ int cat9532_parse(struct cat9532 *chip)
 {
 	struct cat_core *core = &chip->core;
 	struct fwnode_handle *node = dev_fwnode(core->dev);
+	bool by_reg = cat9532_any_child(node, cat9532_is_numbered);
+	bool lenient = !by_reg || cat9532_any_child(node, cat9532_is_typed);
 	struct cat_led *led;
 	int ret;
 
 	chip->poll_ms = CAT9532_POLL_DEFAULT_MS;
-	ret = cat_optional_u32(core, node, "poll-interval", 1, CAT9532_POLL_MAX_MS, &chip->poll_ms);
-	if (ret)
+	ret = cat_read_u32(core, node, "poll-interval", 1, CAT9532_POLL_MAX_MS, &chip->poll_ms,
+			   lenient ? CAT_IGNORED : NULL);
+	if (ret && !lenient)
 		return ret;
 
-	ret = cat_parse_children(core, CAT9532_PINS, cat9532_has_reg(node) ?
-				 cat9532_parse_by_reg : cat9532_parse_by_position);
+	if (lenient) {
+		by_reg = by_reg && cat9532_regs_hold(core, node);
+		core->instead = CAT9532_LEFT_SPARE;
+	}
+
+	ret = cat_parse_children(core, CAT9532_PINS,
+				 by_reg ? cat9532_parse_by_reg : cat9532_parse_by_position);
 	if (ret)
 		return ret;
 
@@ -159,5 +207,11 @@ int cat9532_parse(struct cat9532 *chip)
 		cat_for_each_output(out, led)
 			chip->spare &= ~BIT(out->channel);
 
-	return cat9532_parse_gpios(chip, node);
+	if (lenient)
+		core->instead = "the spare pins get no GPIO chip";
+
+	ret = cat9532_parse_gpios(chip, node);
+	chip->no_gpios = ret;
+
+	return lenient ? 0 : ret;
 }

@@ -31,12 +31,7 @@ int cat9532_read_pins(struct cat9532 *chip, unsigned long mask, unsigned long *l
 	if (ret) {
 		/* A chip without power does not answer, and comes back empty. */
 		chip->stale = true;
-		if (!chip->core.retry_ms) {
-			dev_err_ratelimited(chip->core.dev, "cannot read the pins: %pe\n",
-					    ERR_PTR(ret));
-			chip->core.retry_ms = CAT_RETRY_MIN_MS;
-			cat_queue(&chip->core, CAT_RETRY_MIN_MS);
-		}
+		cat_retry(&chip->core, "cannot read the pins", ret);
 	}
 	mutex_unlock(&chip->core.io_lock);
 
@@ -77,12 +72,9 @@ static int cat9532_regs_write(struct cat9532 *chip, const struct cat9532_regs *r
 
 		chip->force &= ~GENMASK(end - 1, start);
 		memcpy(&chip->regs.reg[start], &regs->reg[start], end - start);
-		for (unsigned int e = 0; e < CAT9532_ENGINES; e++) {
-			if (GENMASK(end - 1, start) & BIT(CAT9532_PWM(e))) {
+		for (unsigned int e = 0; e < CAT9532_ENGINES; e++)
+			if (GENMASK(end - 1, start) & BIT(CAT9532_PWM(e)))
 				chip->started[e] = ktime_get();
-				chip->restart &= ~BIT(e);
-			}
-		}
 	}
 
 	return 0;
@@ -96,9 +88,9 @@ int cat9532_regs_sync(struct cat9532 *chip, const struct cat9532_regs *goal)
 
 	while (!ret) {
 		struct cat9532_regs regs = chip->regs;
-		unsigned long dirty = cat9532_step(&regs, goal, chip->restart, burst);
+		unsigned long dirty;
 
-		dirty |= chip->force;
+		dirty = cat9532_step(&regs, goal, chip->force, chip->plan.frail, burst);
 		if (!dirty)
 			break;
 

@@ -7,6 +7,7 @@
 #include <linux/hrtimer.h>
 #include <linux/property.h>
 #include <linux/pwm.h>
+#include <linux/spi/spi.h>
 #include <linux/version.h>
 
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 1, 0)
@@ -17,6 +18,14 @@
 #define CAT_I2C_PROBE probe_new
 #else
 #define CAT_I2C_PROBE probe
+#endif
+
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 3, 0) && !defined(CAT_HAVE_SPI_GET_CSGPIOD)
+#define spi_get_csgpiod(spi, index) ((spi)->cs_gpiod)
+#endif
+
+#ifndef SPI_MOSI_IDLE_LOW
+#define SPI_MOSI_IDLE_LOW 0
 #endif
 
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 8, 0) && !defined(CAT_HAVE_PWM_MIGHT_SLEEP)

@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Reads single properties, and says what is wrong with them. */
+
+#include <linux/printk.h>
+#include <linux/stdarg.h>
+#include <linux/string.h>
+
+#include "property.h"
+
+int cat_report(struct cat_core *core, struct fwnode_handle *node, const char *outcome,
+	       const char *fmt, ...)
+{
+	va_list args;
+	struct va_format text = { .fmt = fmt, .va = &args };
+
+	va_start(args, fmt);
+	if (outcome)
+		dev_warn(core->dev, "%pfw: %pV; %s\n", node, &text, outcome);
+	else
+		dev_err_probe(core->dev, -EINVAL, "%pfw: %pV\n", node, &text);
+	va_end(args);
+
+	return -EINVAL;
+}
+
+int cat_read_u32(struct cat_core *core, struct fwnode_handle *node, const char *name,
+		 u32 min, u32 max, u32 *value, const char *outcome)
+{
+	u32 cell;
+
+	if (!fwnode_property_present(node, name))
+		return 0;
+	if (fwnode_property_count_u32(node, name) != 1 ||
+	    fwnode_property_read_u32(node, name, &cell))
+		return cat_report(core, node, outcome, "%s must be one cell, %u to %u", name,
+				  min, max);
+	if (cell < min || cell > max)
+		return cat_report(core, node, outcome, "%s is %u; it must be %u to %u", name, cell,
+				  min, max);
+
+	*value = cell;
+
+	return 0;
+}
+
+int cat_optional_u32(struct cat_core *core, struct fwnode_handle *node, const char *name,
+		     u32 min, u32 max, u32 *value)
+{
+	return cat_read_u32(core, node, name, min, max, value, core->instead);
+}
+
+int cat_require_u32(struct cat_core *core, struct fwnode_handle *node, const char *name,
+		    u32 min, u32 max, u32 *value)
+{
+	if (!fwnode_property_present(node, name))
+		return cat_refuse(core, node, "%s is missing; it must be %u to %u", name, min, max);
+
+	return cat_optional_u32(core, node, name, min, max, value);
+}
+
+bool cat_node_is(struct fwnode_handle *node, const char *name)
+{
+	const char *full = fwnode_get_name(node) ?: "";
+	size_t len = str_has_prefix(full, name);
+
+	return len && (!full[len] || full[len] == '@' || full[len] == '-');
+}

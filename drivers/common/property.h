@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef CAT_PROPERTY_H
+#define CAT_PROPERTY_H
+
+#include <linux/property.h>
+
+#include "core.h"
+
+/* The outcome of a wrong property that the node works without. */
+#define CAT_IGNORED	"ignoring it"
+
+/*
+ * Logs what is wrong with @node: as a warning that ends in @outcome, or as the probe's error if
+ * that is NULL. Returns -EINVAL.
+ */
+__printf(4, 5)
+int cat_report(struct cat_core *core, struct fwnode_handle *node, const char *outcome,
+	       const char *fmt, ...);
+
+#define cat_refuse(core, node, ...) cat_report(core, node, (core)->instead, __VA_ARGS__)
+
+/* Reads one cell from @min to @max. One that is absent or wrong leaves @value alone. */
+int cat_read_u32(struct cat_core *core, struct fwnode_handle *node, const char *name,
+		 u32 min, u32 max, u32 *value, const char *outcome);
+
+/* As that, but each refuses a wrong cell; the second refuses a missing one too. */
+int cat_optional_u32(struct cat_core *core, struct fwnode_handle *node, const char *name,
+		     u32 min, u32 max, u32 *value);
+int cat_require_u32(struct cat_core *core, struct fwnode_handle *node, const char *name,
+		    u32 min, u32 max, u32 *value);
+
+/* Whether @node is called @name, with or without a unit address or a number. */
+bool cat_node_is(struct fwnode_handle *node, const char *name);
+
+#endif
