@@ -37,6 +37,7 @@ leds-cat9532-$(CONFIG_GPIOLIB_IRQCHIP) += drivers/cat9532/irq.o
 
 obj-$(CONFIG_LEDS_CAT4016) += leds-cat4016.o
 leds-cat4016-y := $(addprefix drivers/cat4016/,core.o node.o frame.o chain.o bitbang.o)
+leds-cat4016-y += $(addprefix drivers/cat4016/,gpio.o grey.o cycle.o)
 leds-cat4016-m := drivers/cat4016/common.o
 leds-cat4016-$(CONFIG_SPI_MASTER) += drivers/cat4016/spi.o
 

@@ -5,6 +5,7 @@
 
 #include <linux/gpio/consumer.h>
 #include <linux/pwm.h>
+#include <linux/string.h>
 
 #include "../common/flush.h"
 #include "../common/supply.h"
@@ -82,6 +83,11 @@ void cat4016_chain_forget(struct cat4016_chain *chain);
 static inline void cat4016_chain_resend(struct cat4016_chain *chain)
 {
 	chain->latched = false;
+}
+
+static inline bool cat4016_chain_has(const struct cat4016_chain *chain, const u8 *frame)
+{
+	return chain->latched && !memcmp(frame, chain->shown, chain->size);
 }
 
 /* For the transports. */

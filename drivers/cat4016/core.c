@@ -8,6 +8,7 @@
 #include <linux/spi/spi.h>
 
 #include "cat4016.h"
+#include "grey.h"
 
 static void cat4016_forget(struct cat_core *core)
 {
@@ -22,6 +23,7 @@ static const struct cat_ops cat4016_ops = {
 	.min_mv = 3000,
 	.max_mv = 5500,
 	.max_brightness = 1,
+	.top_brightness = CAT4016_GREY_FULL,
 	.changed = cat4016_led_changed,
 };
 
@@ -47,11 +49,11 @@ static int cat4016_probe(struct device *dev, const struct cat4016_bus *bus)
 	if (ret)
 		return ret;
 
-	ret = cat4016_frame_init(cat);
+	ret = cat4016_chain_get(&cat->chain);
 	if (ret)
 		return ret;
 
-	ret = cat4016_chain_get(&cat->chain);
+	ret = cat4016_frame_add_grey(cat);
 	if (ret)
 		return ret;
 
@@ -67,7 +69,7 @@ static int cat4016_probe(struct device *dev, const struct cat4016_bus *bus)
 	if (ret)
 		return ret;
 
-	return cat_start(&cat->core);
+	return cat_start(&cat->core) ?: cat4016_gpio_register(cat);
 }
 
 static DEFINE_SIMPLE_DEV_PM_OPS(cat4016_pm_ops, cat_suspend, cat_resume);

@@ -1,62 +1,86 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* What a CAT4016 chain should show, from its LEDs and the frame file. */
+/* What a CAT4016 chain should show, from its LEDs, its lines and the frame file. */
 
 #include <linux/string.h>
 
+#include "../common/flush.h"
 #include "cat4016.h"
+#include "cycle.h"
+#include "grey.h"
 
-static void cat4016_assign(u8 *frame, unsigned int channel, bool on)
+static bool cat4016_led_is_grey(const struct cat4016 *cat, const struct cat_led *led)
 {
-	frame[channel / BITS_PER_BYTE] &= ~BIT(channel % BITS_PER_BYTE);
-	frame[channel / BITS_PER_BYTE] |= on << channel % BITS_PER_BYTE;
+	return led != cat->dimmer && led->full > 1;
 }
 
 void cat4016_led_changed(struct cat_led *led)
 {
 	struct cat4016 *cat = to_cat4016(led->core);
 
-	if (led != cat->dimmer)
-		cat_for_each_output(out, led)
-			cat4016_assign(cat->wanted, out->channel, cat_led_level(led, out));
+	if (led == cat->dimmer)
+		return;
+
+	cat_for_each_output(out, led) {
+		unsigned int level = cat_led_level(led, out);
+
+		cat4016_assign(cat->wanted, out->channel, level);
+		if (cat4016_led_is_grey(cat, led))
+			cat4016_cycle_want(cat->cycle, out->channel,
+					   cat4016_grey_level(level, led->full));
+	}
 }
 
-/* Fills in the next frame, and returns the level to show it at. */
-static int cat4016_compose(struct cat4016 *cat)
+/* In suspend and after shutdown only lines and retained LEDs stay lit, grey ones at full. */
+static int cat4016_show_retained(struct cat4016 *cat, int level)
 {
-	struct cat_core *core = &cat->core;
-	int level = LED_FULL;
+	unsigned int size = cat->chain.size;
 	struct cat_led *led;
 
-	spin_lock_irq(&core->want_lock);
-	cat_leds_advance(core);
-	memcpy(cat->next, cat->wanted, cat->chain.size);
-	if (cat->dimmer)
-		level = cat_led_level(cat->dimmer, cat->dimmer->outputs);
-	spin_unlock_irq(&core->want_lock);
+	if (cat->cycle)
+		cat4016_cycle_stop(cat->cycle);
 
-	if (core->mode == CAT_RUNNING)
-		return level;
-
-	for (unsigned int i = 0; i < cat->chain.size; i++)
-		cat->next[i] &= cat->owned[i];
-	list_for_each_entry(led, &core->leds, link)
+	for (unsigned int i = 0; i < size; i++)
+		cat->next[i] &= cat->owned[i] | cat->held[i] | cat->lines[i];
+	list_for_each_entry(led, &cat->core.leds, link)
 		if (led != cat->dimmer && cat_led_forced_dark(led))
 			cat_for_each_output(out, led)
 				cat4016_assign(cat->next, out->channel, false);
 
-	/* A retained LED needs the dimmer as it is. */
-	return memchr_inv(cat->next, 0, cat->chain.size) ? level : 0;
+	/* A line may yet be set to switch the system off, when it is too late to turn a supply on. */
+	if (memchr_inv(cat->next, 0, size) ||
+	    (cat->core.mode == CAT_STOPPED && memchr_inv(cat->held, 0, size)))
+		return cat4016_chain_show(&cat->chain, cat->next, level);
+
+	return cat4016_chain_rest(&cat->chain, cat->next);
 }
 
 int cat4016_flush(struct cat_core *core)
 {
 	struct cat4016 *cat = to_cat4016(core);
-	int level = cat4016_compose(cat);
+	int level = LED_FULL;
+	unsigned long flags;
 
-	if (core->mode != CAT_RUNNING && !memchr_inv(cat->next, 0, cat->chain.size))
-		return cat4016_chain_rest(&cat->chain, cat->next);
+	spin_lock_irqsave(&core->want_lock, flags);
+	cat_leds_advance(core);
+	memcpy(cat->next, cat->wanted, cat->chain.size);
+	if (cat->dimmer)
+		level = cat_led_level(cat->dimmer, cat->dimmer->outputs);
+	spin_unlock_irqrestore(&core->want_lock, flags);
+
+	if (core->mode != CAT_RUNNING)
+		return cat4016_show_retained(cat, level);
+	if (cat->cycle)
+		return cat4016_cycle_show(cat->cycle, cat->next, level);
 
 	return cat4016_chain_show(&cat->chain, cat->next, level);
+}
+
+/* Sends the frame even if it has not changed, as the chain may have lost it. Hold io_lock. */
+int cat4016_send_now(struct cat4016 *cat)
+{
+	cat4016_chain_resend(&cat->chain);
+
+	return cat_flush_locked(&cat->core);
 }
 
 static ssize_t frame_read(struct file *file, struct kobject *kobj,
@@ -71,6 +95,21 @@ static ssize_t frame_read(struct file *file, struct kobject *kobj,
 	spin_unlock_irq(&cat->core.want_lock);
 
 	return ret;
+}
+
+/* Takes the channels that have no LED and are not held. */
+static void cat4016_want_frame(struct cat4016 *cat, const u8 *frame)
+{
+	const u8 *owned = cat->owned, *held = cat->held;
+	u8 *wanted = cat->wanted, *lines = cat->lines;
+	unsigned int size = cat->chain.size;
+
+	for (unsigned int i = 0; i < size; i++) {
+		u8 taken = owned[i] | held[i];
+
+		wanted[i] = (wanted[i] & taken) | (frame[i] & ~taken);
+		lines[i] &= taken;
+	}
 }
 
 static ssize_t frame_write(struct file *file, struct kobject *kobj,
@@ -89,11 +128,9 @@ static ssize_t frame_write(struct file *file, struct kobject *kobj,
 
 	mutex_lock(&core->io_lock);
 	spin_lock_irq(&core->want_lock);
-	for (unsigned int i = 0; i < cat->chain.size; i++)
-		cat->wanted[i] = (cat->wanted[i] & cat->owned[i]) |
-				   (buf[i] & ~cat->owned[i]);
+	cat4016_want_frame(cat, buf);
 	spin_unlock_irq(&core->want_lock);
-	ret = cat_flush_locked(core);
+	ret = cat4016_send_now(cat);
 	mutex_unlock(&core->io_lock);
 
 	return ret ?: count;
@@ -111,19 +148,41 @@ const struct attribute_group cat4016_frame_group = {
 	.bin_attrs = cat4016_bin_attrs,
 };
 
-int cat4016_frame_init(struct cat4016 *cat)
+/* Makes the empty frames. Call once the LEDs, and nothing else, have claimed their channels. */
+int cat4016_frame_alloc(struct cat4016 *cat)
 {
-	struct device *dev = cat->core.dev;
+	u8 **frames[] = { &cat->owned, &cat->wanted, &cat->held, &cat->lines, &cat->next };
 	unsigned int channel;
 
-	cat->owned = devm_kzalloc(dev, cat->chain.size, GFP_KERNEL);
-	cat->wanted = devm_kzalloc(dev, cat->chain.size, GFP_KERNEL);
-	cat->next = devm_kzalloc(dev, cat->chain.size, GFP_KERNEL);
-	if (!cat->owned || !cat->wanted || !cat->next)
-		return -ENOMEM;
+	for (unsigned int i = 0; i < ARRAY_SIZE(frames); i++) {
+		*frames[i] = devm_kzalloc(cat->core.dev, cat->chain.size, GFP_KERNEL);
+		if (!*frames[i])
+			return -ENOMEM;
+	}
 
 	for_each_set_bit(channel, cat->core.claimed, cat->core.outputs)
 		cat4016_assign(cat->owned, channel, true);
+
+	return 0;
+}
+
+/* Adds a cycle, if an LED has grey levels. Call before the LEDs are registered. */
+int cat4016_frame_add_grey(struct cat4016 *cat)
+{
+	struct cat_led *led;
+
+	list_for_each_entry(led, &cat->core.leds, link) {
+		if (!cat4016_led_is_grey(cat, led))
+			continue;
+
+		cat->cycle = cat->cycle ?: cat4016_cycle_new(&cat->chain);
+		if (IS_ERR(cat->cycle))
+			return dev_err_probe(cat->core.dev, PTR_ERR(cat->cycle),
+					     "cannot set up grey levels\n");
+
+		cat_for_each_output(out, led)
+			cat4016_assign(cat->cycle->grey, out->channel, true);
+	}
 
 	return 0;
 }

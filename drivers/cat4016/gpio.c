@@ -1,0 +1,179 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A CAT4016 chain's spare channels as output lines: 1 is on, so the channel sinks. */
+
+#include <linux/bitmap.h>
+#include <linux/gpio/driver.h>
+#include <linux/string.h>
+
+#include "cat4016.h"
+
+static void cat4016_gpio_hold(struct cat4016 *cat, unsigned int line, bool held)
+{
+	mutex_lock(&cat->core.io_lock);
+	cat4016_assign(cat->held, line, held);
+	mutex_unlock(&cat->core.io_lock);
+}
+
+/* Not through the valid mask, which would refuse an LED's channel without saying why. */
+static int cat4016_gpio_request(struct gpio_chip *gc, unsigned int line)
+{
+	struct cat4016 *cat = gpiochip_get_data(gc);
+
+	if (cat4016_test(cat->owned, line)) {
+		dev_err_ratelimited(cat->core.dev, "channel %u has an LED, so it is not a line\n",
+				    line);
+		return -EBUSY;
+	}
+
+	cat4016_gpio_hold(cat, line, true);
+
+	return 0;
+}
+
+static void cat4016_gpio_free(struct gpio_chip *gc, unsigned int line)
+{
+	cat4016_gpio_hold(gpiochip_get_data(gc), line, false);
+}
+
+static int cat4016_gpio_get_direction(struct gpio_chip *gc, unsigned int line)
+{
+	return GPIO_LINE_DIRECTION_OUT;
+}
+
+static int cat4016_gpio_direction_input(struct gpio_chip *gc, unsigned int line)
+{
+	dev_err_ratelimited(gc->parent, "line %u is an output; it cannot be an input or open drain\n",
+			    line);
+
+	return -EOPNOTSUPP;
+}
+
+static int cat4016_gpio_get(struct gpio_chip *gc, unsigned int line)
+{
+	struct cat4016 *cat = gpiochip_get_data(gc);
+	unsigned long flags;
+	bool on;
+
+	spin_lock_irqsave(&cat->core.want_lock, flags);
+	on = cat4016_test(cat->wanted, line);
+	spin_unlock_irqrestore(&cat->core.want_lock, flags);
+
+	return on;
+}
+
+/* Returns the level that was wanted before. */
+static bool cat4016_gpio_want(struct cat4016 *cat, unsigned int line, bool on, bool as_line)
+{
+	unsigned long flags;
+	bool before;
+
+	cat4016_assign(cat->lines, line, as_line);
+	spin_lock_irqsave(&cat->core.want_lock, flags);
+	before = cat4016_test(cat->wanted, line);
+	cat4016_assign(cat->wanted, line, on);
+	spin_unlock_irqrestore(&cat->core.want_lock, flags);
+
+	return before;
+}
+
+static int cat4016_gpio_direction_output(struct gpio_chip *gc, unsigned int line, int value)
+{
+	struct cat4016 *cat = gpiochip_get_data(gc);
+	bool was_line, was_on;
+	int ret;
+
+	mutex_lock(&cat->core.io_lock);
+	was_line = cat4016_test(cat->lines, line);
+	was_on = cat4016_gpio_want(cat, line, value, true);
+	ret = cat4016_send_now(cat);
+	/* The caller will let go, and the retry must not switch what nobody holds. */
+	if (ret)
+		cat4016_gpio_want(cat, line, was_on, was_line);
+	mutex_unlock(&cat->core.io_lock);
+
+	return ret;
+}
+
+static int cat4016_gpio_set(struct gpio_chip *gc, unsigned int line, int value)
+{
+	struct cat4016 *cat = gpiochip_get_data(gc);
+	int ret;
+
+	mutex_lock(&cat->core.io_lock);
+	cat4016_gpio_want(cat, line, value, true);
+	ret = cat4016_send_now(cat);
+	mutex_unlock(&cat->core.io_lock);
+
+	return ret;
+}
+
+static int cat4016_gpio_set_multiple(struct gpio_chip *gc, unsigned long *mask,
+				     unsigned long *bits)
+{
+	struct cat4016 *cat = gpiochip_get_data(gc);
+	unsigned long first, some, flags;
+	int ret;
+
+	mutex_lock(&cat->core.io_lock);
+	spin_lock_irqsave(&cat->core.want_lock, flags);
+	for_each_set_clump8(first, some, mask, gc->ngpio) {
+		unsigned int i = first / BITS_PER_BYTE;
+
+		cat->wanted[i] = (cat->wanted[i] & ~some) | (bitmap_get_value8(bits, first) & some);
+		cat->lines[i] |= some;
+	}
+	spin_unlock_irqrestore(&cat->core.want_lock, flags);
+	ret = cat4016_send_now(cat);
+	mutex_unlock(&cat->core.io_lock);
+
+	return ret;
+}
+
+CAT_GPIO_VOID_SETTERS(cat4016_gpio_set, cat4016_gpio_set_multiple)
+
+static const struct gpio_chip cat4016_gpio_template = {
+	.owner = THIS_MODULE,
+	.request = cat4016_gpio_request,
+	.free = cat4016_gpio_free,
+	.get_direction = cat4016_gpio_get_direction,
+	.direction_input = cat4016_gpio_direction_input,
+	.direction_output = cat4016_gpio_direction_output,
+	.get = cat4016_gpio_get,
+	CAT_GPIO_SETTERS(cat4016_gpio_set, cat4016_gpio_set_multiple),
+	.base = -1,
+	.can_sleep = true,
+};
+
+/* gpiolib does not free the lines that are in use when their chip goes. */
+static void cat4016_gpio_free_all(void *data)
+{
+	struct cat4016 *cat = data;
+
+	mutex_lock(&cat->core.io_lock);
+	memset(cat->held, 0, cat->chain.size);
+	mutex_unlock(&cat->core.io_lock);
+}
+
+/* Call once the chain runs, so that no set returns before it is shown. */
+int cat4016_gpio_register(struct cat4016 *cat)
+{
+	struct device *dev = cat->core.dev;
+	struct gpio_chip *gc;
+	int ret;
+
+	if (!cat->gpio_controller)
+		return 0;
+
+	gc = devm_kmemdup(dev, &cat4016_gpio_template, sizeof(*gc), GFP_KERNEL);
+	if (!gc)
+		return -ENOMEM;
+
+	gc->parent = dev;
+	gc->label = dev_name(dev);
+	gc->ngpio = cat->core.outputs;
+
+	ret = devm_add_action(dev, cat4016_gpio_free_all, cat) ?:
+	      devm_gpiochip_add_data(dev, gc, cat);
+
+	return ret ? dev_err_probe(dev, ret, "cannot add a GPIO chip of %u lines\n", gc->ngpio) : 0;
+}

@@ -1,0 +1,187 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Tests of the CAT4016's levels-to-frames function. Lit time is added up by playing a cycle. */
+
+#include <kunit/test.h>
+#include <linux/module.h>
+#include <linux/prandom.h>
+
+/* A private copy, which links beside the driver's when both are built in. */
+#define cat4016_grey_level	tested_cat4016_grey_level
+#define cat4016_grey_frames	tested_cat4016_grey_frames
+#define cat4016_grey_frame_at	tested_cat4016_grey_frame_at
+#define cat4016_grey_bits	tested_cat4016_grey_bits
+#include "../drivers/cat4016/grey.c"
+
+#define SEED		4016
+#define CYCLE_NS	10000000
+#define MOST_BITS	5
+#define LEVELS		32
+#define MOST_BYTES	512
+#define GUARD		0xa5
+
+struct example {
+	const char *name;
+	unsigned int bits;
+	u8 levels[16];
+	u16 frames[MOST_BITS];
+	bool differ;
+};
+
+static const struct example examples[] = {
+	{ "dark", 5, { }, { }, false },
+	{ "off and full", 5, { 31, [15] = 31 }, { 0x8001, 0x8001, 0x8001, 0x8001, 0x8001 }, false },
+	{ "a bit each", 5, { 1, 2, 4, 8, 16 }, { 0x01, 0x02, 0x04, 0x08, 0x10 }, true },
+	{ "one below full", 5, { [8] = 30 }, { 0, 0x100, 0x100, 0x100, 0x100 }, true },
+	{ "two bits", 2, { 1, 15, 16, 25, 26 }, { 0x13, 0x1c }, true },
+	{ "rounded up to full", 3, { 30 }, { 1, 1, 1 }, false },
+	{ "on and off", 1, { 0, 1, 15, 31 }, { 0x0e }, false },
+};
+
+static void example_name(const struct example *example, char *name)
+{
+	strscpy(name, example->name, KUNIT_PARAM_DESC_SIZE);
+}
+
+KUNIT_ARRAY_PARAM(example, examples, example_name);
+
+static void grey_test_example(struct kunit *test)
+{
+	const struct example *example = test->param_value;
+	u8 frames[MOST_BITS + 1][2];
+
+	memset(frames, GUARD, sizeof(frames));
+	KUNIT_EXPECT_EQ(test, cat4016_grey_frames(example->levels, 2, example->bits, (u8 *)frames),
+			example->differ);
+	for (unsigned int i = 0; i < example->bits; i++)
+		KUNIT_EXPECT_EQ(test, frames[i][0] | frames[i][1] << 8, example->frames[i]);
+	KUNIT_EXPECT_EQ(test, frames[example->bits][0], GUARD);
+}
+
+static int lit_ns(const u8 *frames, unsigned int size, unsigned int bits, unsigned int channel)
+{
+	u32 phase = 0, end, lit = 0;
+
+	for (unsigned int i = 0; i < bits; i++, phase = end)
+		if (frames[cat4016_grey_frame_at(bits, phase, &end) * size + channel / 8] &
+		    BIT(channel % 8))
+			lit += end - phase;
+
+	return lit;
+}
+
+static void grey_test_frames_fill_a_cycle(struct kunit *test)
+{
+	for (unsigned int bits = 1; bits <= MOST_BITS; bits++) {
+		u32 phase = 0, end, same;
+
+		for (int frame = bits - 1; frame >= 0; frame--, phase = end) {
+			int length = (CYCLE_NS << frame) / ((1 << bits) - 1);
+
+			KUNIT_EXPECT_EQ(test, cat4016_grey_frame_at(bits, phase, &end), frame);
+			KUNIT_EXPECT_LE(test, abs((int)(end - phase) - length), 1);
+			/* A late call still ends on time. */
+			KUNIT_EXPECT_EQ(test, cat4016_grey_frame_at(bits, end - 1, &same), frame);
+			KUNIT_EXPECT_EQ(test, same, end);
+		}
+		KUNIT_EXPECT_EQ(test, phase, CYCLE_NS);
+	}
+}
+
+static void grey_test_every_range_is_within_half_a_step(struct kunit *test)
+{
+	for (int max = 1; max < LEVELS; max++) {
+		u8 levels[LEVELS] = { }, frames[MOST_BITS * LEVELS / 8];
+		int before = -1;
+
+		for (int brightness = 0; brightness <= max; brightness++)
+			levels[brightness] = cat4016_grey_level(brightness, max);
+		cat4016_grey_frames(levels, LEVELS / 8, MOST_BITS, frames);
+
+		for (int brightness = 0; brightness <= max; brightness++) {
+			int lit = lit_ns(frames, LEVELS / 8, MOST_BITS, brightness);
+
+			KUNIT_EXPECT_LE_MSG(test, abs(lit - CYCLE_NS * brightness / max),
+					    CYCLE_NS / 62 + MOST_BITS, "%d of %d", brightness, max);
+			KUNIT_EXPECT_GT(test, lit, before);
+			before = lit;
+		}
+		KUNIT_EXPECT_EQ(test, before, CYCLE_NS);
+	}
+}
+
+static void grey_test_fewer_bits_keep_the_order(struct kunit *test)
+{
+	u8 levels[LEVELS], frames[MOST_BITS * LEVELS / 8];
+
+	for (int level = 0; level < LEVELS; level++)
+		levels[level] = level;
+
+	for (unsigned int bits = 1; bits < MOST_BITS; bits++) {
+		int step = CYCLE_NS / ((1 << bits) - 1), before = 0;
+
+		cat4016_grey_frames(levels, LEVELS / 8, bits, frames);
+		KUNIT_EXPECT_EQ(test, lit_ns(frames, LEVELS / 8, bits, 0), 0);
+		for (int level = 1; level < LEVELS; level++) {
+			int lit = lit_ns(frames, LEVELS / 8, bits, level);
+
+			/* What is lit gets a step at least. */
+			KUNIT_EXPECT_GE(test, lit, max(before, step));
+			KUNIT_EXPECT_LE(test, abs(lit - max(CYCLE_NS * level / 31, step)), step / 2);
+			before = lit;
+		}
+		KUNIT_EXPECT_EQ(test, before, CYCLE_NS);
+	}
+}
+
+static void grey_test_the_longest_chain(struct kunit *test)
+{
+	u8 *frames = kunit_kmalloc(test, MOST_BITS * MOST_BYTES, GFP_KERNEL);
+	u8 *levels = kunit_kmalloc(test, 8 * MOST_BYTES, GFP_KERNEL);
+	struct rnd_state random;
+
+	KUNIT_ASSERT_TRUE(test, frames && levels);
+	prandom_seed_state(&random, SEED);
+	prandom_bytes_state(&random, frames, MOST_BITS * MOST_BYTES);
+	for (unsigned int i = 0; i < 8 * MOST_BYTES; i++)
+		levels[i] = prandom_u32_state(&random) % LEVELS;
+
+	KUNIT_EXPECT_TRUE(test, cat4016_grey_frames(levels, MOST_BYTES, MOST_BITS, frames));
+	for (unsigned int i = 0; i < 8 * MOST_BYTES; i++)
+		KUNIT_ASSERT_LE(test, abs(lit_ns(frames, MOST_BYTES, MOST_BITS, i) -
+					  CYCLE_NS * levels[i] / 31), MOST_BITS);
+}
+
+static void grey_test_bits_for_a_bus(struct kunit *test)
+{
+	static const struct {
+		u64 frame_us;
+		unsigned int bits;
+	} buses[] = {
+		{ 0, 5 }, { 322, 5 }, { 323, 4 }, { 666, 4 }, { 667, 3 }, { 1428, 3 }, { 1429, 2 },
+		{ 2500, 2 }, { 2501, 1 }, { 4294968, 1 },
+	};
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(buses); i++)
+		KUNIT_EXPECT_EQ_MSG(test, cat4016_grey_bits(buses[i].frame_us * 1000),
+				    buses[i].bits, "%llu us", buses[i].frame_us);
+}
+
+static struct kunit_case grey_cases[] = {
+	KUNIT_CASE_PARAM(grey_test_example, example_gen_params),
+	KUNIT_CASE(grey_test_frames_fill_a_cycle),
+	KUNIT_CASE(grey_test_every_range_is_within_half_a_step),
+	KUNIT_CASE(grey_test_fewer_bits_keep_the_order),
+	KUNIT_CASE(grey_test_the_longest_chain),
+	KUNIT_CASE(grey_test_bits_for_a_bus),
+	{ }
+};
+
+static struct kunit_suite grey_suite = {
+	.name = "cat4016-grey",
+	.test_cases = grey_cases,
+};
+
+kunit_test_suite(grey_suite);
+
+MODULE_DESCRIPTION("KUnit tests of the CAT4016's grey levels as frames");
+MODULE_LICENSE("GPL");
