@@ -49,7 +49,7 @@ static void takes_mocks_and_buses_from_the_text(struct kunit *test)
 {
 	struct bench_chip *chain;
 
-	chain = bench_boot(test, DT_PART(gpio, port, DT_GPIO)
+	chain = bench_boot(test, DT_PART(gpio, port, DT_GPIO "sleeps;")
 			   "bus { compatible = 'spi-gpio'; num-chipselects = <1>;"
 			   "sck-gpios = <&port 0 0>; mosi-gpios = <&port 1 0>;"
 			   "cs-gpios = <&port 2 1>; chain@0 { compatible = 'onnn,cat4016';"

@@ -21,7 +21,7 @@ struct bench_overlay bench_board;
 static struct bench_overlay mocks;
 static bool fitted, asleep;
 /* In the order in which they first bound, so that a supplier is before its consumers. */
-static struct device *probed[BENCH_MAX_NODES];
+static struct bench_node *probed[BENCH_MAX_NODES];
 static unsigned int probed_count;
 
 static void bench_mocks_init(struct kunit *test)
@@ -46,6 +46,11 @@ void bench_mocks_exit(void)
 
 static struct device *bench_find_device(struct bench_node *node)
 {
+	/* A controller that binds again makes its devices anew. */
+	if (node->dev && !device_is_registered(node->dev)) {
+		put_device(node->dev);
+		node->dev = NULL;
+	}
 	node->dev = node->dev ?: bus_find_device_by_of_node(&platform_bus_type, node->np) ?:
 		    bus_find_device_by_of_node(&i2c_bus_type, node->np) ?:
 		    bus_find_device_by_of_node(&spi_bus_type, node->np);
@@ -58,10 +63,12 @@ static struct device *bench_find_device(struct bench_node *node)
 static void bench_note_bound(struct device *dev)
 {
 	for (unsigned int i = 0; i < probed_count; i++)
-		if (probed[i] == dev)
+		if (probed[i]->np == dev->of_node)
 			return;
 
-	probed[probed_count++] = dev;
+	bench_for_each_node(node)
+		if (node->np == dev->of_node)
+			probed[probed_count++] = node;
 }
 
 /* Comes back to a device that deferred for as long as others bind. */
@@ -89,7 +96,7 @@ static struct bench_chip *bench_vfit(struct kunit *test, const char *text)
 	bench_mocks_init(test);
 	fitted = true;
 	bench_autoprobe(test, false);
-	bench_command(test, "drive supply.out 0");
+	board_command("set supply forget 1");
 	bench_overlay_apply(test, &bench_board, text);
 
 	bench_for_each_node(node)
@@ -173,7 +180,8 @@ void bench_clear(struct kunit *test)
 	fitted = false;
 	board_command("set board storm_ms 0; reset");
 	while (probed_count)
-		device_release_driver(probed[--probed_count]);
+		if (bench_find_device(probed[--probed_count]))
+			device_release_driver(probed[probed_count]->dev);
 	bench_settle(test);
 	bench_for_each_node(node)
 		if (node->chip)
@@ -257,9 +265,11 @@ static int bench_pm(struct device *dev, void *data)
 	return 0;
 }
 
-static void bench_pm_device(struct kunit *test, struct device *dev)
+static void bench_pm_device(struct kunit *test, struct bench_node *node)
 {
-	if (of_device_is_compatible(dev->of_node, BENCH_PART))
+	struct device *dev = bench_find_device(node);
+
+	if (!dev || of_device_is_compatible(node->np, BENCH_PART))
 		return;
 
 	if (asleep)

@@ -52,6 +52,12 @@
 #define DT_CAT3636(...) \
 	"pump { compatible = 'onnn,cat3636'; enable-gpios = <&gpio 5 0>;" __VA_ARGS__ "};"
 
+/* A supply that is always on; @microvolt is a string. */
+#define DT_RAIL(label, microvolt)							\
+	#label ": " #label " { compatible = 'regulator-fixed'; regulator-always-on;"	\
+	"regulator-name = '" #label "'; regulator-min-microvolt = <" microvolt ">;"	\
+	"regulator-max-microvolt = <" microvolt ">; };"
+
 /* A mock, whose label is also the name of its nets and knobs. */
 #define DT_PART(kind, label, ...)						\
 	#label ": " #label "-mock { compatible = 'cat-leds,board-part';"	\

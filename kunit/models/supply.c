@@ -9,6 +9,7 @@
 struct board_supply {
 	struct board_part part;
 	struct board_net *out;
+	struct regulator_dev *rdev;
 };
 
 static int board_supply_switch(struct regulator_dev *rdev, int level)
@@ -37,6 +38,17 @@ static int board_supply_is_enabled(struct regulator_dev *rdev)
 	struct board_supply *supply = rdev_get_drvdata(rdev);
 
 	return board_sense(supply->out);
+}
+
+/* A driver may leave its supply on for good, and the next test must not find it so. */
+static int board_supply_forget(struct board_part *part, u64 value)
+{
+	struct board_supply *supply = container_of(part, struct board_supply, part);
+
+	supply->rdev->use_count = 0;
+	board_drive(supply->out, 0);
+
+	return 0;
 }
 
 static const struct regulator_ops board_supply_ops = {
@@ -71,5 +83,11 @@ int board_supply_probe(struct device *dev)
 
 	board_drive(supply->out, 0);
 
-	return PTR_ERR_OR_ZERO(devm_regulator_register(dev, &board_supply_desc, &config));
+	supply->rdev = devm_regulator_register(dev, &board_supply_desc, &config);
+	if (IS_ERR(supply->rdev))
+		return PTR_ERR(supply->rdev);
+
+	board_action(&supply->part, "forget", board_supply_forget);
+
+	return 0;
 }
