@@ -90,6 +90,10 @@ static int cat4016_cycle_time_wire(struct cat4016_cycle *cycle, u8 *frame, int l
 {
 	int ret = 0;
 
+	/* Early in boot, timers become fine only at the next tick. */
+	if (hrtimer_resolution > NSEC_PER_USEC)
+		schedule_timeout_uninterruptible(2);
+
 	cat4016_cycle_fill(cycle, frame, 0);
 	while (!cycle->fit && !ret) {
 		cat4016_chain_resend(cycle->chain);
