@@ -1,7 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The models, checked with things that this project did not write."""
 
-from board.nodes import GPIO, cat4016_spi, cat9532, leds
+import random
+
+from board import gpiod
+from board.lines import Lines
+from board.nodes import GPIO, cat4016_spi, cat9532, chips, leds
 from .harness import BoardTest, blink, run, set_led
 
 EXAMPLE = {**dict.fromkeys(range(4), "on"), **dict.fromkeys(range(4, 8), "0/77"),
@@ -27,8 +31,32 @@ class Mainline(BoardTest):
         chip = self.fit(cat4016_spi(more=GPIO + "registers-number = <4>;", latch="",
                                     compatible='"fairchild,74hc595"'))
         self.probe()
-        run("gpioset", chip.gpiochip, "0=1", "9=1", "17=1", "31=1")
+        gpiod.gpioset(chip.gpiochip, {0: 1, 9: 1, 17: 1, 31: 1})
         self.assertShows("80020201 255")
+
+    def outputs(self, source):
+        """What the chain shows after each of a series of requests and sets."""
+        chip = self.boot(source)
+        shown = []
+        for line in range(0, 64, 7):
+            gpiod.gpioset(chip.gpiochip, {line: line & 1}, active_low=line % 3 == 0)
+            shown.append(chip.state.shown)
+        seeded = random.Random(74164)
+        with Lines(chip.gpiochip, seeded.sample(range(64), 64)) as lines:
+            for bits in (*(1 << line for line in range(64)),
+                         *(seeded.getrandbits(64) for _ in range(16))):
+                lines.set(bits)
+                shown.append(chip.state.shown)
+        self.clear()
+        return shown
+
+    def test_the_same_lines_under_gpio_74x164_give_the_same_outputs(self):
+        ours = self.outputs(cat4016_spi(more=GPIO + chips(4)))
+        self.module("gpio-74x164")
+        self.rules_may_break = True
+        self.assertEqual(ours, self.outputs(cat4016_spi(
+            more=GPIO + "registers-number = <8>;", latch="", compatible='"fairchild,74hc595"')))
+        self.assertGreater(len(set(ours)), 80)
 
 
 class Datasheet(BoardTest):

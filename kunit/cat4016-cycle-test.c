@@ -1,0 +1,387 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The CAT4016's grey levels, as the light that the wires make. */
+
+#include <linux/delay.h>
+#include <linux/sched/signal.h>
+
+#include "bench/bench.h"
+#include "models/lit.h"
+
+#define GREY		"max-brightness = <31>;"
+#define GREY_AT(level)	GREY DT_ON "default-brightness = <" #level ">;"
+#define CHAIN(...)	DT_CAT4016_SPI(DT_LATCH __VA_ARGS__)
+#define HZ_IS(hz)	"spi-max-frequency = <" #hz ">;"
+#define CYCLE_NS	10000000
+#define WATCH_MS	100
+#define WATCHED_CYCLES	10
+
+static struct bench_chip *boot(struct kunit *test, const char *node, const char *more)
+{
+	bench_needs_virtual_time(test);
+
+	return bench_boot(test, node, more);
+}
+
+static const struct board_lit *watch(struct bench_chip *chip)
+{
+	const struct board_lit *lit;
+
+	bench_sleep_ms(chip->test, 20);
+	bench_mark(chip->test);
+	lit = board_lit_measure(chip->name, WATCH_MS);
+	KUNIT_ASSERT_NOT_NULL(chip->test, lit);
+
+	return lit;
+}
+
+/* To half of one step in @steps. */
+#define EXPECT_LIT(test, lit, channel, level, full, steps)				\
+	KUNIT_EXPECT_LE_MSG(test, abs((int)(lit)->share[channel] -			\
+				      BOARD_HIGH * (int)(level) / (full)),		\
+			    BOARD_HIGH / 2 / (steps), "channel %d is lit for %u ppm",	\
+			    (int)(channel), (lit)->share[channel])
+
+static unsigned int latches(struct bench_chip *chip)
+{
+	return bench_events(chip->test, chip->name, "latch")->count;
+}
+
+/* How often the threads of all cycles have gone to sleep; -1 if there is none. */
+static long sleeps(void)
+{
+	struct task_struct *task;
+	long count = -1;
+
+	rcu_read_lock();
+	for_each_process(task)
+		if (str_has_prefix(task->comm, "grey/"))
+			count += 1 + data_race(task->nvcsw);
+	rcu_read_unlock();
+
+	return count;
+}
+
+static void expect_standing(struct bench_chip *chip)
+{
+	long before;
+
+	bench_sleep_ms(chip->test, 20);
+	before = sleeps();
+	watch(chip);
+	KUNIT_EXPECT_EQ(chip->test, latches(chip), 0);
+	KUNIT_EXPECT_GE(chip->test, before, 0);
+	KUNIT_EXPECT_EQ(chip->test, sleeps(), before);
+}
+
+static void set_ramp(struct kunit *test)
+{
+	for (unsigned int level = 0; level < 32; level++)
+		led_set_brightness(bench_led(test, bench_text(test, "led%u", level)), level);
+}
+
+static const struct wiring {
+	const char *name;
+	/* With a %s for the rest of the node. */
+	const char *node;
+} wirings[] = {
+	{ "SPI", CHAIN(DT_CHIPS(2) "%s") },
+	{ "SPI, just fast enough", CHAIN(DT_CHIPS(2) HZ_IS(150000) "%s") },
+	{ "GPIOs", DT_CAT4016_GPIO(DT_CHIPS(2) "%s") },
+};
+
+BENCH_TABLE(wirings);
+
+static void every_level_is_true_in_five_frames(struct kunit *test)
+{
+	const struct wiring *wiring = test->param_value;
+	struct bench_chip *chip = boot(test, wiring->node, bench_led_nodes(test, 0, 32, GREY));
+	const struct board_lit *lit;
+
+	set_ramp(test);
+	lit = watch(chip);
+	KUNIT_EXPECT_LE(test, abs((int)latches(chip) - 5 * WATCHED_CYCLES), 1);
+	for (int level = 0; level < 32; level++) {
+		EXPECT_LIT(test, lit, level, level, 31, 31);
+		if (level)
+			KUNIT_EXPECT_GT(test, lit->share[level], lit->share[level - 1]);
+	}
+	KUNIT_EXPECT_EQ(test, lit->edges[0] + lit->edges[31], 0);
+}
+
+static void a_smaller_range_and_a_mixed_colour(struct kunit *test)
+{
+	struct bench_chip *chip = boot(test, CHAIN("%s"), DT_RGB(0, 1, 2, GREY) DT_LED(3)
+				       DT_LED(4, "max-brightness = <3>;"));
+	const struct board_lit *lit;
+	u8 frame[2];
+
+	KUNIT_EXPECT_EQ(test, bench_read_number(test, "led3", "max_brightness"), 1);
+	bench_set(test, "led4", 2);
+	bench_put(test, "rgb", "multi_intensity", "31 8 0");
+	bench_set(test, "rgb", 16);
+	lit = watch(chip);
+	EXPECT_LIT(test, lit, 0, 16, 31, 31);
+	EXPECT_LIT(test, lit, 1, 4, 31, 31);
+	KUNIT_EXPECT_EQ(test, lit->share[2], 0);
+	EXPECT_LIT(test, lit, 4, 2, 3, 31);
+
+	KUNIT_EXPECT_EQ(test, bench_read_bytes(test, chip->name, "frame", frame, 2, 0), 2);
+	KUNIT_EXPECT_EQ(test, frame[0], 0x13);
+}
+
+static void too_many_levels_are_refused(struct kunit *test)
+{
+	BENCH_REFUSED(bench_fit(test, CHAIN(DT_LED(0, "max-brightness = <32>;"))),
+		      "max-brightness is 32; it must be 1 to 31");
+}
+
+static void a_blink_is_at_its_grey_level(struct kunit *test)
+{
+	struct bench_chip *chip = boot(test, CHAIN("%s"), DT_LED(0, GREY));
+
+	bench_blink(test, "led0", 500, 500);
+	bench_set(test, "led0", 10);
+	bench_sleep_ms(test, 1000);
+	/* Half of the time, give or take the cycle in which the blink ends. */
+	EXPECT_LIT(test, board_lit_measure(chip->name, 2000), 0, 5, 31, 62);
+	bench_trigger(test, "led0", "none");
+	expect_standing(chip);
+}
+
+/* The time from @from for one cycle in which channel 0, the only one, was lit. */
+static int lit_in_cycle(const struct bench_events *changes, u64 from)
+{
+	u64 lit = 0;
+
+	for (unsigned int i = 0; i < changes->count; i++) {
+		u64 end = i + 1 < changes->count ? changes->at[i + 1].ns : U64_MAX;
+
+		if (!strcmp(changes->at[i].text, "1"))
+			lit += clamp(end, from, from + CYCLE_NS) -
+			       clamp(changes->at[i].ns, from, from + CYCLE_NS);
+	}
+
+	return lit;
+}
+
+/* 15 and 16 share no frame, so a change within a cycle would show anything from 0 to 31. */
+static void a_new_level_starts_with_a_cycle(struct kunit *test)
+{
+	struct bench_chip *chip = boot(test, CHAIN("%s"), DT_LED(0, GREY));
+	struct led_classdev *led = bench_led(test, "led0");
+	const struct bench_events *changes;
+	unsigned int seen[2] = { };
+
+	for (unsigned int i = 0; i < 40; i++) {
+		led_set_brightness(led, 16 - i % 2);
+		usleep_range(7300, 7301);
+	}
+
+	changes = bench_changes(chip, 0);
+	KUNIT_ASSERT_GT(test, changes->count, 0);
+	for (u64 cycle = 0; cycle < 28; cycle++) {
+		int lit = lit_in_cycle(changes, changes->at[0].ns + cycle * CYCLE_NS);
+		int level = DIV_ROUND_CLOSEST(lit * 31, CYCLE_NS);
+
+		KUNIT_ASSERT_TRUE_MSG(test, level == 15 || level == 16, "level %d", level);
+		seen[level - 15]++;
+	}
+	KUNIT_EXPECT_GT(test, min(seen[0], seen[1]), 5);
+}
+
+static void the_schedule_survives_a_hold_up(struct kunit *test)
+{
+	struct bench_chip *chip = boot(test, CHAIN("%s"), DT_LED(0, GREY_AT(16)));
+	const struct bench_events *changes;
+	u64 first;
+	u32 drift;
+
+	watch(chip);
+	first = bench_changes(chip, 0)->at[0].ns;
+
+	local_irq_disable();
+	mdelay(23);
+	local_irq_enable();
+	bench_sleep_ms(test, 1000);
+
+	/* One of two edges is of the first one's kind. */
+	watch(chip);
+	changes = bench_changes(chip, 0);
+	KUNIT_ASSERT_GE(test, changes->count, 2);
+	for (unsigned int i = 0; i < 2; i++) {
+		div_u64_rem(changes->at[i].ns - first + CYCLE_NS / 200, CYCLE_NS, &drift);
+		if (drift < CYCLE_NS / 100)
+			return;
+	}
+	KUNIT_FAIL(test, "the cycle has moved");
+}
+
+static void off_full_and_blanked_need_no_cycle(struct kunit *test)
+{
+	struct bench_chip *chip = boot(test, CHAIN("%s"), DT_LED(0, GREY) DT_LED(1, GREY)
+				       DT_BLANK DT_DIMMER);
+
+	expect_standing(chip);
+	bench_set(test, "led0", 7);
+	bench_set(test, "led1", 31);
+	bench_set(test, "dimmer", 0);
+	expect_standing(chip);
+	bench_set(test, "dimmer", 1);
+	EXPECT_LIT(test, watch(chip), 0, 7, 31, 31);
+	bench_set(test, "led0", 0);
+	expect_standing(chip);
+	BENCH_SHOWS(chip, "2 255");
+
+	bench_boot(test, CHAIN(DT_LED(0, DT_ON) DT_PWM DT_DIMMER));
+	KUNIT_EXPECT_EQ(test, sleeps(), -1);
+}
+
+static void steady_channels_hold_on_a_shared_bus(struct kunit *test)
+{
+	struct bench_chip *chip = boot(test, CHAIN("%s"), DT_LED(0, GREY_AT(21)) DT_LED(1, DT_ON)
+				       DT_LED(2) DT_GPIO "onnn,refresh-interval-ms = <100>;");
+	struct gpio_desc *line = bench_gpio(test, chip->name, 3, GPIOD_OUT_HIGH);
+	const struct board_lit *lit;
+	int turns;
+
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, line);
+	KUNIT_EXPECT_TRUE(test, simple_strtoul(bench_shown(chip, 0), NULL, 16) & BIT(3));
+	bench_knob(test, "spi1", "chatter", 1);
+	bench_command(test, "trace spi1.cs3");
+	lit = watch(chip);
+
+	/* The neighbour asks for the bus after each frame, and its chip select goes down and up. */
+	turns = bench_events(test, "spi1.cs3", "wire")->count;
+	KUNIT_EXPECT_GE(test, turns, 2 * (latches(chip) - 2));
+	EXPECT_LIT(test, lit, 0, 21, 31, 31);
+	for (unsigned int channel = 1; channel < 16; channel++) {
+		KUNIT_EXPECT_EQ(test, lit->edges[channel], 0);
+		KUNIT_EXPECT_EQ(test, lit->share[channel], BIT(channel) & 0xa ? BOARD_HIGH : 0);
+	}
+}
+
+static const struct slow_bus {
+	const char *name;
+	const char *node;
+	const char *warning;
+	int steps;
+	int frames;
+} slow_buses[] = {
+	{ "0.4 ms", CHAIN(DT_CHIPS(2) HZ_IS(80000) "%s"), "using 15: a frame takes 4* 322", 15, 4 },
+	{ "1 ms", CHAIN(DT_CHIPS(2) HZ_IS(32000) "%s"), "using 7: a frame takes 1* 322", 7, 3 },
+	{ "2 ms", CHAIN(DT_CHIPS(2) HZ_IS(16000) "%s"), "using 3: a frame takes 2* 322", 3, 2 },
+	{ "3.2 ms", CHAIN(DT_CHIPS(2) HZ_IS(10000) "%s"), "using 1: a frame takes 3* 322", 1, 0 },
+	{ "an expander", DT_CAT4016_GPIO(DT_CHIPS(2) "clk-gpios = <&expander 1 0>; %s"),
+	  "using 1: a frame takes", 1, 0 },
+};
+
+BENCH_TABLE(slow_buses);
+
+static void a_slow_bus_gets_fewer_levels(struct kunit *test)
+{
+	const struct slow_bus *bus = test->param_value;
+	struct bench_chip *chip = boot(test, bus->node, bench_led_nodes(test, 0, 32, GREY));
+	const struct board_lit *lit;
+
+	BENCH_LOGGED(test, bus->warning);
+	set_ramp(test);
+	bench_sleep_ms(test, 200);
+	lit = watch(chip);
+	KUNIT_EXPECT_LE(test, abs((int)latches(chip) - bus->frames * WATCHED_CYCLES), 1);
+	KUNIT_EXPECT_EQ(test, lit->share[0], 0);
+	for (int level = 1; level < 32; level++) {
+		EXPECT_LIT(test, lit, level, max(level * bus->steps, 31), 31 * bus->steps,
+			   bus->steps);
+		KUNIT_EXPECT_GE(test, lit->share[level], lit->share[level - 1]);
+	}
+}
+
+static void a_bus_that_turns_slow_never_takes_the_cpu(struct kunit *test)
+{
+	struct bench_chip *chip = boot(test, DT_CAT4016_GPIO("%s"), DT_LED(0, GREY_AT(21))
+				       DT_LED(1, GREY_AT(6)) DT_LED(2));
+
+	/* Two writes a bit make a frame take 8 ms or more. */
+	bench_knob(test, "gpio", "stall_ns", 250000);
+	bench_knob(test, "gpio", "stall_every", 1);
+	bench_knob(test, "gpio", "stall_in", 1);
+	watch(chip);
+	KUNIT_EXPECT_LE(test, latches(chip) * 8, WATCH_MS / 2 + 8);
+	bench_sleep_ms(test, 3000);
+	BENCH_LOGGED(test, "using 1: a frame takes");
+	expect_standing(chip);
+	BENCH_SHOWS(chip, "3 255");
+
+	/* The next frame shows that it is fast again. */
+	bench_knob(test, "gpio", "stall_in", 0);
+	bench_set(test, "led2", 1);
+	EXPECT_LIT(test, watch(chip), 0, 21, 31, 31);
+}
+
+static void a_dead_bus_stops_the_cycle_until_the_retry(struct kunit *test)
+{
+	struct bench_chip *chip = boot(test, CHAIN("%s"), DT_LED(0, GREY_AT(21)));
+
+	bench_knob(test, "spi1", "dead", 1);
+	bench_knob(test, "spi1", "transfers", 0);
+	bench_sleep_ms(test, 1000);
+	KUNIT_EXPECT_EQ(test, bench_log_take(test, "cannot update the chain"), 1);
+	KUNIT_EXPECT_LE(test, bench_get(test, "spi1", "transfers"), 8);
+	bench_knob(test, "spi1", "dead", 0);
+	bench_sleep_ms(test, 2000);
+	EXPECT_LIT(test, watch(chip), 0, 21, 31, 31);
+}
+
+static void a_retained_grey_led_rests_at_full(struct kunit *test)
+{
+	struct bench_chip *chip = boot(test, CHAIN("%s"),
+				       DT_LED(0, GREY_AT(1) "retain-state-suspended;")
+				       DT_LED(1, GREY_AT(9) "retain-state-shutdown;")
+				       DT_LED(2, GREY "retain-state-suspended;"));
+
+	bench_suspend(test);
+	expect_standing(chip);
+	BENCH_SHOWS(chip, "1 255");
+	bench_resume(test);
+	EXPECT_LIT(test, watch(chip), 1, 9, 31, 31);
+
+	bench_shutdown(chip);
+	expect_standing(chip);
+	BENCH_SHOWS(chip, "2 255");
+	bench_unbind(chip);
+	KUNIT_EXPECT_EQ(test, sleeps(), -1);
+	BENCH_SHOWS(chip, "2 255");
+}
+
+static void a_pwm_dimmer_scales_grey_levels(struct kunit *test)
+{
+	struct bench_chip *chip = boot(test, CHAIN("%s"), DT_LED(0, GREY_AT(20)) DT_PWM DT_DIMMER);
+
+	bench_set(test, "dimmer", 51);
+	EXPECT_LIT(test, watch(chip), 0, 4, 31, 5 * 31);
+
+	boot(test, CHAIN("%s"), DT_LED(0, GREY) "pwms = <&pwm 0 1000000 0>;");
+	BENCH_LOGGED(test, "pwms has a period of 1000000 ns; above 322 us");
+}
+
+static struct kunit_case cycle_cases[] = {
+	BENCH_CASE(every_level_is_true_in_five_frames, wirings),
+	KUNIT_CASE(a_smaller_range_and_a_mixed_colour),
+	KUNIT_CASE(too_many_levels_are_refused),
+	KUNIT_CASE(a_blink_is_at_its_grey_level),
+	KUNIT_CASE(a_new_level_starts_with_a_cycle),
+	KUNIT_CASE(the_schedule_survives_a_hold_up),
+	KUNIT_CASE(off_full_and_blanked_need_no_cycle),
+	KUNIT_CASE(steady_channels_hold_on_a_shared_bus),
+	BENCH_CASE(a_slow_bus_gets_fewer_levels, slow_buses),
+	KUNIT_CASE(a_bus_that_turns_slow_never_takes_the_cpu),
+	KUNIT_CASE(a_dead_bus_stops_the_cycle_until_the_retry),
+	KUNIT_CASE(a_retained_grey_led_rests_at_full),
+	KUNIT_CASE(a_pwm_dimmer_scales_grey_levels),
+	{ }
+};
+
+BENCH_SUITE("cat4016-cycle", cycle_cases);
+
+MODULE_DESCRIPTION("KUnit tests of the CAT4016's grey levels on the wires");
+MODULE_LICENSE("GPL");
