@@ -1,0 +1,309 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The common blinker: as a pure function, and on each chip. */
+
+#include "../drivers/common/core.h"
+#include "bench/bench.h"
+
+#define PRIVATE(name) blink_test_##name
+#include "pure.h"
+
+#define MS(ms)		((ms) * (s64)NSEC_PER_MSEC)
+#define NEVER		KTIME_MAX
+#define MANY		4096
+
+static unsigned int flips;
+
+static void count_flip(struct cat_blink *blink)
+{
+	flips++;
+}
+
+static struct cat_blink *new_blinks(struct kunit *test, unsigned int count)
+{
+	struct cat_blink *blink = kunit_kcalloc(test, count, sizeof(*blink), GFP_KERNEL);
+
+	KUNIT_ASSERT_NOT_NULL(test, blink);
+	for (unsigned int i = 0; i < count; i++)
+		INIT_LIST_HEAD(&blink[i].link);
+
+	return blink;
+}
+
+enum { PASS, START, STOP, OFFLOAD };
+
+/* Each row does one thing to one of three blinks, and then makes a pass. */
+static const struct timeline {
+	const char *name;
+	struct moment {
+		s64 now;
+		const char *lit;
+		s64 edge;
+		int action, blink;
+		unsigned long on_ms, off_ms;
+	} rows[6];
+} timelines[] = {
+	{ "nothing blinks", { { MS(5), "+++", NEVER } } },
+	{ "a blink starts lit, on the next whole millisecond", {
+		{ MS(7) + 1, "+++", MS(108), START, 0, 100, 900 },
+		{ MS(108) - 1, "+++", MS(108) },
+		{ MS(108), "-++", MS(1008) },
+		{ MS(1008), "+++", MS(1108) },
+		{ MS(86400108), "-++", MS(86401008) },
+	} },
+	{ "a later blink joins its peer", {
+		{ MS(1), "+++", MS(101), START, 0, 100, 900 },
+		{ MS(500), "--+", MS(1001), START, 1, 100, 900 },
+		{ MS(1001), "+++", MS(1101), STOP, 0 },
+		{ MS(1101), "+++", NEVER, STOP, 1 },
+		{ MS(1200), "+++", MS(1300), START, 1, 100, 900 },
+	} },
+	{ "another rate has its own phase", {
+		{ MS(1), "+++", MS(101), START, 0, 100, 900 },
+		{ MS(200), "-++", MS(400), START, 1, 200, 800 },
+		{ MS(400), "--+", MS(1001) },
+		{ MS(450), "--+", MS(1200), START, 0, 200, 800 },
+	} },
+	{ "the same rate again keeps the phase", {
+		{ MS(1), "+++", MS(101), START, 0, 100, 900 },
+		{ MS(500), "-++", MS(1001), START, 0, 100, 900 },
+	} },
+	{ "one that the chip times needs no edge", {
+		{ MS(1), "+++", MS(101), START, 0, 100, 900 },
+		{ MS(500), "+++", NEVER, OFFLOAD, 0 },
+		{ MS(600), "++-", MS(1001), START, 2, 100, 900 },
+	} },
+};
+
+BENCH_TABLE(timelines);
+
+static void follows_a_timeline(struct kunit *test)
+{
+	const struct timeline *timeline = test->param_value;
+	struct cat_blink *blink = new_blinks(test, 3);
+	LIST_HEAD(blinks);
+
+	for (int i = 0; i < ARRAY_SIZE(timeline->rows) && timeline->rows[i].lit; i++) {
+		const struct moment *row = &timeline->rows[i];
+		struct cat_rate rate = cat_rate_of_delays(row->on_ms, row->off_ms);
+
+		if (row->action == START)
+			cat_blink_start(&blinks, &blink[row->blink], &rate);
+		if (row->action == STOP)
+			cat_blink_stop(&blink[row->blink]);
+		if (row->action == OFFLOAD)
+			blink[row->blink].offloaded = true;
+
+		KUNIT_EXPECT_EQ_MSG(test, cat_blink_pass(&blinks, row->now, count_flip), row->edge,
+				    "row %d", i);
+		for (int b = 0; b < 3; b++)
+			KUNIT_EXPECT_EQ_MSG(test, "+-"[blink[b].dark], row->lit[b], "row %d", i);
+	}
+}
+
+static void many_blinks_flip_in_one_pass(struct kunit *test)
+{
+	struct cat_rate rate = cat_rate_of_delays(500, 500);
+	struct cat_blink *blink = new_blinks(test, MANY);
+	ktime_t edge = MS(1);
+	LIST_HEAD(blinks);
+
+	for (int i = 0; i < MANY; i++) {
+		cat_blink_start(&blinks, &blink[i], &rate);
+		if (!(i % 256))
+			edge = cat_blink_pass(&blinks, MS(1 + i / 16), count_flip);
+	}
+
+	for (int i = 1; i <= 4; i++) {
+		KUNIT_EXPECT_EQ(test, edge, MS(1 + 500 * i));
+		flips = 0;
+		edge = cat_blink_pass(&blinks, edge, count_flip);
+		KUNIT_EXPECT_EQ(test, flips, MANY);
+	}
+}
+
+#define RETAINED	"retain-state-suspended;"
+
+/*
+ * Two LEDs, and what the model shows when both are lit, when led0 is, and when both are dark. A
+ * period of 4 s keeps the CAT9532's engines out of it.
+ */
+static const struct board {
+	const char *name, *text, *both, *first, *dark;
+} boards[] = {
+	{ "cat9532", DT_CAT9532(DT_LED(0, RETAINED) DT_LED(1)), "on on", "on", "off" },
+	{ "cat4016 on SPI", DT_CAT4016_SPI(DT_LATCH DT_BLANK DT_LED(0, RETAINED) DT_LED(1)),
+	  "3 255", "1 255", "0 0" },
+	{ "cat4016 on GPIOs", DT_CAT4016_GPIO(DT_BLANK DT_LED(0, RETAINED) DT_LED(1)),
+	  "3 255", "1 255", "0 0" },
+	{ "cat3636", DT_CAT3636(DT_BANK(0, 1000, RETAINED) DT_BANK(1, 1000)),
+	  "1000 1000 0", "1000 0 0", "0 0 0" },
+};
+
+BENCH_TABLE(boards);
+
+static struct bench_chip *boot(struct kunit *test)
+{
+	const struct board *board = test->param_value;
+
+	return bench_boot(test, "%s", board->text);
+}
+
+static void expect_steady(struct bench_chip *chip, const char *text)
+{
+	struct cat_core *core = dev_get_drvdata(chip->dev);
+	struct kunit *test = chip->test;
+
+	bench_settle(test);
+	bench_mark(test);
+	KUNIT_EXPECT_FALSE(test, hrtimer_is_queued(&core->timer));
+	bench_sleep_ms(test, 9000);
+	KUNIT_EXPECT_STREQ(test, bench_history(chip, BENCH_WHOLE), "");
+	BENCH_SHOWS(chip, text);
+}
+
+/* The CAT3636 goes dark 1.5 ms after EN/SET falls. */
+static void expect_blinks(struct bench_chip *chip, int word, const char *lit, const char *dark)
+{
+	struct kunit *test = chip->test;
+
+	bench_mark(test);
+	bench_sleep_ms(test, 16000);
+	BENCH_NO_FAULT(test, bench_blink_fault(chip, word, lit, dark, 1000000, 3000000, 2000));
+}
+
+static void leds_at_one_rate_are_in_step(struct kunit *test)
+{
+	const struct board *board = test->param_value;
+	struct bench_chip *chip = boot(test);
+
+	bench_blink(test, "led0", 1000, 3000);
+	bench_sleep_ms(test, 1370);
+	bench_blink(test, "led1", 1000, 3000);
+	expect_blinks(chip, BENCH_WHOLE, board->both, board->dark);
+
+	bench_set(test, "led0", 0);
+	bench_trigger(test, "led1", "none");
+	expect_steady(chip, board->dark);
+}
+
+static void off_and_at_once_on_ends_on(struct kunit *test)
+{
+	static const unsigned long delays[] = { 50, 3000 };
+	const struct board *board = test->param_value;
+	struct bench_chip *chip = boot(test);
+	struct led_classdev *led = bench_led(test, "led0");
+
+	for (int i = 0; i < ARRAY_SIZE(delays); i++) {
+		unsigned long on = delays[i], off = delays[i];
+
+		led_blink_set(led, &on, &off);
+		bench_sleep_ms(test, delays[i] * 3 / 2);
+		led_set_brightness(led, LED_OFF);
+		led_set_brightness(led, LED_FULL);
+		expect_steady(chip, board->first);
+	}
+}
+
+static void delays_read_back_as_written(struct kunit *test)
+{
+	static const long delays[][2] = { { 50, 50 }, { 100, 900 }, { 7, 2000 }, { LONG_MAX, 1 } };
+
+	boot(test);
+	for (int i = 0; i < ARRAY_SIZE(delays); i++) {
+		bench_blink(test, "led0", delays[i][0], delays[i][1]);
+		KUNIT_EXPECT_EQ(test, bench_read_number(test, "led0", "delay_on"), delays[i][0]);
+		KUNIT_EXPECT_EQ(test, bench_read_number(test, "led0", "delay_off"), delays[i][1]);
+	}
+}
+
+static void a_delay_of_0_is_steady(struct kunit *test)
+{
+	const struct board *board = test->param_value;
+	struct bench_chip *chip = boot(test);
+
+	bench_trigger(test, "led0", "timer");
+	KUNIT_EXPECT_EQ(test, bench_read_number(test, "led0", "delay_on"), 500);
+	bench_put(test, "led0", "delay_off", "0");
+	expect_steady(chip, board->first);
+	bench_blink(test, "led0", 0, 100);
+	expect_steady(chip, board->dark);
+	bench_put(test, "led0", "delay_off", "0");
+	KUNIT_EXPECT_EQ(test, bench_read_number(test, "led0", "delay_on"), 500);
+	KUNIT_EXPECT_EQ(test, bench_read_number(test, "led0", "delay_off"), 500);
+}
+
+static void a_retained_blink_rests_lit_in_suspend(struct kunit *test)
+{
+	const struct board *board = test->param_value;
+	struct bench_chip *chip = boot(test);
+
+	bench_blink(test, "led0", 1000, 3000);
+	bench_blink(test, "led1", 1000, 3000);
+	bench_sleep_ms(test, 2000);
+	bench_suspend(test);
+	expect_steady(chip, board->first);
+	bench_resume(test);
+	expect_blinks(chip, BENCH_WHOLE, board->both, board->dark);
+}
+
+static const struct dimmable {
+	const char *name, *text, *lit, *dark;
+	int word;
+} dimmables[] = {
+	{ "cat9532", DT_CAT9532(DT_LED(0)), "0/2", "off" },
+	{ "cat4016's dimmer",
+	  DT_CAT4016_GPIO(DT_PWM DT_LED(1, DT_ON) "dimmer { label = 'led0'; };"), "2", "0", 1 },
+	{ "cat3636", DT_CAT3636(DT_BANK(0, 1000)), "500", "0" },
+};
+
+BENCH_TABLE(dimmables);
+
+static void a_brightness_is_the_level_of_this_blink_and_the_next(struct kunit *test)
+{
+	const struct dimmable *row = test->param_value;
+	struct bench_chip *chip = bench_boot(test, "%s", row->text);
+
+	bench_blink(test, "led0", 1000, 3000);
+	bench_sleep_ms(test, 2000);
+	bench_set(test, "led0", 2);
+	BENCH_WORD_SHOWS(chip, row->word, row->dark);
+	expect_blinks(chip, row->word, row->lit, row->dark);
+
+	bench_set(test, "led0", 0);
+	bench_blink(test, "led0", 1000, 3000);
+	expect_blinks(chip, row->word, row->lit, row->dark);
+}
+
+static void a_chain_of_blinks_costs_one_frame_an_edge(struct kunit *test)
+{
+	struct bench_chip *chain;
+	u64 bytes;
+
+	chain = bench_boot(test, DT_CAT4016_SPI(DT_LATCH DT_CHIPS(4) "%s"),
+			   bench_led_nodes(test, 0, 64, ""));
+	for (int i = 0; i < 64; i++)
+		bench_trigger(test, bench_text(test, "led%d", i), "timer");
+
+	bench_mark(test);
+	bytes = BENCH_COST(test, "spi1", bench_sleep_ms(test, 10000));
+	BENCH_BLINKS(chain, 0, "ffffffffffffffff", "0", 500, 500);
+	KUNIT_EXPECT_EQ(test, bytes, 8 * bench_changes(chain, 0)->count);
+}
+
+static struct kunit_case blink_cases[] = {
+	BENCH_CASE(follows_a_timeline, timelines),
+	KUNIT_CASE(many_blinks_flip_in_one_pass),
+	BENCH_CASE(leds_at_one_rate_are_in_step, boards),
+	BENCH_CASE(off_and_at_once_on_ends_on, boards),
+	BENCH_CASE(delays_read_back_as_written, boards),
+	BENCH_CASE(a_delay_of_0_is_steady, boards),
+	BENCH_CASE(a_retained_blink_rests_lit_in_suspend, boards),
+	BENCH_CASE(a_brightness_is_the_level_of_this_blink_and_the_next, dimmables),
+	KUNIT_CASE(a_chain_of_blinks_costs_one_frame_an_edge),
+	{ }
+};
+
+BENCH_SUITE("cat-blink", blink_cases);
+
+MODULE_DESCRIPTION("KUnit tests of the common blinker");
+MODULE_LICENSE("GPL");

@@ -1,0 +1,243 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The CAT9532's LEDs, against its model: levels, limits, colours and what they cost on the bus. */
+
+#include <linux/prandom.h>
+
+#include "bench/bench.h"
+
+#define NR_LEDS		8
+#define RANDOM_WRITES	400
+
+static struct bench_chip *eight(struct kunit *test)
+{
+	return bench_boot(test, DT_CAT9532("%s"), bench_led_nodes(test, 0, NR_LEDS, ""));
+}
+
+static const char *led_name(struct kunit *test, unsigned int pin)
+{
+	return bench_text(test, "led%u", pin);
+}
+
+static const char *exact(struct kunit *test, unsigned int level)
+{
+	return !level ? "off" : level == LED_FULL ? "on" : bench_text(test, "0/%u", level);
+}
+
+static void every_level_is_its_duty(struct kunit *test)
+{
+	struct bench_chip *chip = eight(test);
+
+	KUNIT_EXPECT_EQ(test, bench_read_number(test, "led5", "max_brightness"), LED_FULL);
+	for (unsigned int level = 0; level <= LED_FULL; level++) {
+		/* Not settled: actual_brightness answers for the write just before. */
+		KUNIT_ASSERT_EQ(test, bench_write(test, "led5", "brightness", "%u", level), 0);
+		KUNIT_ASSERT_EQ(test, bench_read_number(test, "led5", "actual_brightness"), level);
+		BENCH_WORD_SHOWS(chip, 5, exact(test, level));
+	}
+}
+
+#define SET(led, level, ...) { "led" #led, "brightness", #level, __VA_ARGS__ }
+#define RGB(file, text, ...) { "rgb", file, text, __VA_ARGS__ }
+#define AT_MOST(level)	"max-brightness = <" #level ">;"
+
+/* Each step is a write, every state of the pins that follows it, and its cost unless that is 0. */
+static const struct story {
+	const char *name, *children;
+	struct {
+		const char *led, *file, *text, *states, *actual;
+		unsigned int bytes;
+	} steps[6];
+} stories[] = {
+	{ "two levels are exact and equal ones share", DT_LED(0) DT_LED(1) DT_LED(2) DT_LED(3), {
+		SET(0, 20, "0/20"),
+		SET(1, 200, "0/20 0/200"),
+		SET(2, 20, "0/20 0/200 0/20", .bytes = 3),
+		SET(3, 200, "0/20 0/200 0/20 0/200", .bytes = 3),
+	} },
+	{ "a third level borrows until an engine is free", DT_LED(0) DT_LED(1) DT_LED(2), {
+		SET(0, 20, "0/20"),
+		SET(1, 200, "0/20 0/200"),
+		SET(2, 60, "0/20 0/200 0/20", "20"),
+		SET(1, 0, "0/20 off 0/20, 0/20 off 0/60"),
+	} },
+	{ "on, and a step of a fade, are one register each", DT_LED(0) DT_LED(1), {
+		SET(0, 255, "on", .bytes = 3),
+		SET(1, 10, "on 0/10"),
+		SET(1, 11, "on 0/11", .bytes = 3),
+	} },
+	{ "max-brightness limits the level", DT_LED(0, AT_MOST(100)), {
+		SET(0, 255, "0/100", "100"),
+	} },
+	{ "a borrower never exceeds its limit", DT_LED(0) DT_LED(1) DT_LED(2, AT_MOST(20)), {
+		SET(0, 200, "0/200"),
+		SET(1, 250, "0/200 0/250"),
+		SET(2, 5, "", "0"),
+		SET(0, 0, "off 0/250, off 0/250 0/5"),
+	} },
+	{ "fully on is above a limit of 254", DT_LED(0) DT_LED(1) DT_LED(2, AT_MOST(254)), {
+		SET(0, 10, "0/10"),
+		SET(1, 20, "0/10 0/20"),
+		SET(2, 254, "0/10 0/20 0/20", "20"),
+	} },
+	{ "a colour has a limit of its own",
+	  DT_MULTI(DT_COLOR(0, 1) DT_COLOR(1, 2, AT_MOST(30))), {
+		RGB("brightness", "255", "on 0/30", "255 30"),
+	} },
+	{ "colours follow brightness and intensity", DT_RGB(0, 1, 2), {
+		RGB("multi_intensity", "255 128 0", ""),
+		RGB("brightness", "255", "on 0/128", "255 128 0"),
+		RGB("brightness", "100", "on 0/50, 0/100 0/50", "100 50 0"),
+	} },
+	{ "yellow stays yellow", DT_RGB(0, 1, 2), {
+		RGB("multi_intensity", "240 230 10", ""),
+		RGB("brightness", "255", "0/235 0/235 0/10", "235 235 10"),
+	} },
+};
+
+BENCH_TABLE(stories);
+
+static void tells_a_story(struct kunit *test)
+{
+	const struct story *story = test->param_value;
+	struct bench_chip *chip = bench_boot(test, DT_CAT9532("%s"), story->children);
+
+	for (int i = 0; i < ARRAY_SIZE(story->steps) && story->steps[i].led; i++) {
+		typeof(story->steps[0]) *step = &story->steps[i];
+		u64 bytes;
+
+		bench_mark(test);
+		bytes = BENCH_COST(test, "i2c1",
+				   bench_put(test, step->led, step->file, "%s", step->text));
+		KUNIT_EXPECT_STREQ(test, bench_history(chip, BENCH_WHOLE), step->states);
+		if (step->bytes)
+			KUNIT_EXPECT_EQ(test, bytes, step->bytes);
+		if (step->actual)
+			KUNIT_EXPECT_STREQ(test, bench_read(test, step->led, "actual_brightness"),
+					   step->actual);
+		KUNIT_EXPECT_EQ(test, BENCH_COST(test, "i2c1", bench_put(test, step->led, step->file,
+									 "%s", step->text)), 0);
+	}
+}
+
+/* The engine is back at its power-on duty of 128, and the next selector would put led0 on it. */
+static void a_limit_holds_after_a_brown_out(struct kunit *test)
+{
+	struct bench_chip *chip = bench_boot(test, DT_CAT9532(DT_LED(0, AT_MOST(20)) DT_LED(1)));
+
+	bench_set(test, "led0", 5);
+	bench_command(test, "cycle %s", chip->name);
+	bench_mark(test);
+	bench_set(test, "led1", LED_FULL);
+	KUNIT_EXPECT_STREQ(test, bench_history(chip, 0), "0/5");
+}
+
+static void engines_restart_only_for_a_new_setting(struct kunit *test)
+{
+	eight(test);
+	bench_set(test, "led0", 20);
+	bench_blink(test, "led1", 250, 250);
+
+	bench_mark(test);
+	bench_set(test, "led2", 20);
+	bench_blink(test, "led3", 250, 250);
+	bench_set(test, "led2", LED_FULL);
+	bench_set(test, "led3", 0);
+	bench_set(test, "led7", LED_FULL);
+	KUNIT_EXPECT_EQ(test, bench_events(test, NULL, "restart")->count, 0);
+
+	bench_set(test, "led0", 100);
+	KUNIT_EXPECT_STREQ(test, bench_texts(test, bench_events(test, NULL, "restart")), "0");
+}
+
+static void random_writes_never_show_a_wrong_state(struct kunit *test)
+{
+	static const u8 choices[] = { 0, 0, 0, LED_FULL, 10, 90, 170, 250 };
+	struct bench_chip *chip = eight(test);
+	u8 wanted[NR_LEDS] = { };
+	struct rnd_state dice;
+
+	prandom_seed_state(&dice, 9532);
+	for (int step = 0; step < RANDOM_WRITES; step++) {
+		unsigned int written = prandom_u32_state(&dice) % NR_LEDS, levels = 0;
+		const char *before[NR_LEDS];
+
+		wanted[written] = choices[prandom_u32_state(&dice) % ARRAY_SIZE(choices)];
+		for (int i = 4; i < ARRAY_SIZE(choices); i++)
+			levels += !!memchr(wanted, choices[i], NR_LEDS);
+		for (int pin = 0; pin < NR_LEDS; pin++)
+			before[pin] = bench_shown(chip, pin);
+
+		bench_mark(test);
+		bench_set(test, led_name(test, written), wanted[written]);
+		for (int pin = 0; pin < NR_LEDS; pin++) {
+			const char *after = bench_shown(chip, pin);
+			bool moved = strcmp(before[pin], after);
+
+			KUNIT_ASSERT_EQ_MSG(test, bench_changes(chip, pin)->count, moved,
+					    "step %d, pin %d", step, pin);
+			if (levels <= 2 || (moved && pin != written))
+				KUNIT_ASSERT_STREQ(test, after, exact(test, wanted[pin]));
+		}
+	}
+}
+
+static void one_event_on_eight_leds_is_one_transfer(struct kunit *test)
+{
+	struct bench_chip *chip = eight(test);
+
+	for (int pin = 0; pin < NR_LEDS; pin++)
+		bench_trigger(test, led_name(test, pin), "board");
+	KUNIT_EXPECT_EQ(test, BENCH_COST(test, "i2c1", bench_knob(test, "board", "trigger", 255)), 4);
+	BENCH_SHOWS(chip, "on on on on on on on on");
+}
+
+static void probe_reads_once_and_writes_once(struct kunit *test)
+{
+	struct bench_chip *chip;
+
+	chip = bench_fit(test, DT_CAT9532("%s"), bench_led_nodes(test, 0, NR_LEDS, DT_ON));
+	KUNIT_EXPECT_EQ(test, BENCH_COST(test, "i2c1", bench_probe(test)), 15);
+	BENCH_SHOWS(chip, "on on on on on on on on");
+}
+
+static void the_led_core_names_leds_and_starts_triggers(struct kunit *test)
+{
+	struct bench_chip *chip = bench_boot(test, DT_CAT9532(
+		"led@0 { reg = <0>; color = <2>; function = 'status';"
+		"linux,default-trigger = 'timer'; led-pattern = <125 375>; };"
+		"led@1 { reg = <1>; color = <1>; function = 'lan'; function-enumerator = <3>;"
+		"linux,default-trigger = 'default-on'; };"
+		DT_LED(2, "status = 'disabled';" DT_ON) DT_RGB(4, 5, 6)));
+
+	KUNIT_EXPECT_STREQ(test, bench_leds(chip), "green:status red:lan-3 rgb");
+	KUNIT_EXPECT_STREQ(test, bench_read(test, "rgb", "multi_index"), "red green blue");
+	BENCH_SHOWS(chip, "75/64 on");
+}
+
+static void a_backlight_sits_on_top(struct kunit *test)
+{
+	struct bench_chip *chip;
+
+	chip = bench_boot(test, DT_CAT9532(DT_LED(0) DT_LED(1))
+			  "backlight { compatible = 'led-backlight'; leds = <&l0 &l1>; };");
+	bench_put(test, "/class/backlight/backlight", "brightness", "90");
+	BENCH_SHOWS(chip, "0/90 0/90");
+}
+
+static struct kunit_case led_cases[] = {
+	KUNIT_CASE(every_level_is_its_duty),
+	BENCH_CASE(tells_a_story, stories),
+	KUNIT_CASE(a_limit_holds_after_a_brown_out),
+	KUNIT_CASE(engines_restart_only_for_a_new_setting),
+	KUNIT_CASE(random_writes_never_show_a_wrong_state),
+	KUNIT_CASE(one_event_on_eight_leds_is_one_transfer),
+	KUNIT_CASE(probe_reads_once_and_writes_once),
+	KUNIT_CASE(the_led_core_names_leds_and_starts_triggers),
+	KUNIT_CASE(a_backlight_sits_on_top),
+	{ }
+};
+
+BENCH_SUITE("cat9532-led", led_cases);
+
+MODULE_DESCRIPTION("KUnit tests of the CAT9532's LEDs");
+MODULE_LICENSE("GPL");
