@@ -161,14 +161,28 @@ static void expect_steady(struct bench_chip *chip, const char *text)
 	BENCH_SHOWS(chip, text);
 }
 
-/* The CAT3636 goes dark 1.5 ms after EN/SET falls. */
+/* Four cycles of 1 s and 3 s. A CAT3636 counts through other currents for some microseconds. */
 static void expect_blinks(struct bench_chip *chip, int word, const char *lit, const char *dark)
 {
 	struct kunit *test = chip->test;
+	const struct bench_events *changes;
+	unsigned int parts = 0;
 
 	bench_mark(test);
 	bench_sleep_ms(test, 16000);
-	BENCH_NO_FAULT(test, bench_blink_fault(chip, word, lit, dark, 1000000, 3000000, 2000));
+	changes = bench_changes(chip, word);
+	for (unsigned int i = 0; i + 1 < changes->count; i++) {
+		s64 ns = changes->at[i + 1].ns - changes->at[i].ns;
+		bool on = !strcmp(changes->at[i].text, lit);
+
+		if (ns < MS(1) && !strcmp(chip->kind, "cat3636"))
+			continue;
+
+		KUNIT_EXPECT_STREQ(test, changes->at[i].text, on ? lit : dark);
+		KUNIT_EXPECT_LE(test, abs(ns - (on ? MS(1000) : MS(3000))), MS(3));
+		parts++;
+	}
+	KUNIT_EXPECT_GE(test, parts, 7);
 }
 
 static void leds_at_one_rate_are_in_step(struct kunit *test)

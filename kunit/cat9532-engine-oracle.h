@@ -417,10 +417,11 @@ static void judge_byte(struct bench *b, struct journey *j, int reg, u8 value)
 	if (reg == PWM0 || reg == PWM1) {
 		unsigned long pins = users(&b->chip, e);
 
-		needed |= b->owed & BIT(e);
-		b->owed &= ~BIT(e);
+		/* A frail pin's duty is written again, in case the chip has lost it. */
 		guard = !needed && (pins | users(&j->goal, e)) & j->frail;
 		b->seen[GUARDED] += guard;
+		needed |= b->owed & BIT(e);
+		b->owed &= ~BIT(e);
 		require(b, needed || guard || !pins, e, "a running engine is not rewritten");
 		require(b, guard || !(pins & ~j->staying[e]), e,
 			"only pins that stay see a restart");
