@@ -54,6 +54,7 @@ static int cat9532_gpio_drive(struct cat9532 *chip, unsigned long mask, unsigned
 {
 	struct cat9532_lines was;
 	struct cat9532_plan plan;
+	unsigned long force;
 	unsigned int pin;
 	int ret;
 
@@ -63,6 +64,7 @@ static int cat9532_gpio_drive(struct cat9532 *chip, unsigned long mask, unsigned
 
 	was = chip->lines;
 	plan = chip->plan;
+	force = chip->force;
 	chip->lines.as_found &= ~mask;
 	chip->lines.sinking = (was.sinking & ~mask) | (mask & ~high);
 	chip->lines.output = output ? was.output | mask : was.output & ~mask;
@@ -74,6 +76,8 @@ static int cat9532_gpio_drive(struct cat9532 *chip, unsigned long mask, unsigned
 
 	ret = cat_flush_locked(&chip->core);
 	if (ret && !set) {
+		/* A pin that was found on an engine gets that back, still running. */
+		chip->force &= force | ~chip->plan.restart;
 		chip->lines = was;
 		chip->plan = plan;
 	}
@@ -114,14 +118,17 @@ static int cat9532_gpio_direction_output(struct gpio_chip *gc, unsigned int pin,
 
 static int cat9532_gpio_set(struct gpio_chip *gc, unsigned int pin, int value)
 {
-	return cat9532_gpio_drive(gpiochip_get_data(gc), BIT(pin), value ? BIT(pin) : 0, true, true);
+	struct cat9532 *chip = gpiochip_get_data(gc);
+
+	return cat9532_gpio_drive(chip, BIT(pin), value ? BIT(pin) : 0, true, true);
 }
 
 static int cat9532_gpio_set_multiple(struct gpio_chip *gc, unsigned long *mask,
 				     unsigned long *bits)
 {
-	return cat9532_gpio_drive(gpiochip_get_data(gc), *mask & CAT9532_ALL_PINS, *bits, true,
-				  true);
+	struct cat9532 *chip = gpiochip_get_data(gc);
+
+	return cat9532_gpio_drive(chip, *mask & CAT9532_ALL_PINS, *bits, true, true);
 }
 
 CAT_GPIO_VOID_SETTERS(cat9532_gpio_set, cat9532_gpio_set_multiple)

@@ -55,6 +55,19 @@ int cat9532_regs_read(struct cat9532 *chip)
 	return 0;
 }
 
+/* An engine that has lost its setting has lost its phase too, even if its duty is right. */
+static int cat9532_regs_check(struct cat9532 *chip)
+{
+	struct cat9532_regs was = chip->regs;
+	int ret = cat9532_regs_read(chip);
+
+	for (unsigned int e = 0; e < CAT9532_ENGINES; e++)
+		if (cat9532_setting(&chip->regs, e) != cat9532_setting(&was, e))
+			chip->force |= BIT(CAT9532_PWM(e));
+
+	return ret;
+}
+
 static int cat9532_regs_write(struct cat9532 *chip, const struct cat9532_regs *regs,
 			      unsigned long dirty)
 {
@@ -84,7 +97,7 @@ static int cat9532_regs_write(struct cat9532 *chip, const struct cat9532_regs *r
 int cat9532_regs_sync(struct cat9532 *chip, const struct cat9532_regs *goal)
 {
 	bool burst = regmap_can_raw_write(chip->regmap);
-	int ret = chip->stale ? cat9532_regs_read(chip) : 0;
+	int ret = chip->stale ? cat9532_regs_check(chip) : 0;
 
 	while (!ret) {
 		struct cat9532_regs regs = chip->regs;
