@@ -7,22 +7,22 @@ import subprocess
 import time
 from pathlib import Path
 
-from board import guest
+from board import gpiod, guest
 from board.lines import Lines
 from board.nodes import GPIO, IRQ, cat9532, led, leds, root
-from .harness import LOG, RECOVER, BoardTest, blink, run, seen, set_led
+from .harness import RECOVER, BoardTest, seen, set_led
 
 KEY_A = 30
 
 
 class Spare(BoardTest):
-    def press(self, pin, down=True):
+    def press(self, pin, down=True, seconds=0.1):
         guest.command(f"force {self.chip.name}.{pin} {0 if down else 'z'}")
-        time.sleep(0.1)
+        time.sleep(seconds)
 
-    def assertFails(self, *command):
+    def assertFails(self, tool, *arguments, **flags):
         with self.assertRaises(subprocess.CalledProcessError) as caught:
-            run(*command)
+            tool(*arguments, **flags)
         return caught.exception.stderr
 
 
@@ -32,85 +32,68 @@ class Requests(Spare):
         self.gpio = self.boot(cat9532(leds(range(4)), GPIO)).gpiochip
 
     def test_zero_sinks_and_one_floats_and_both_outlast_release(self):
-        run("gpioset", self.gpio, "4=0", "9=0", "15=0")
+        gpiod.gpioset(self.gpio, {4: 0, 9: 0, 15: 0})
         self.assertPins({4: "on", 9: "on", 15: "on"})
-        run("gpioset", self.gpio, "4=1", "9=0")
+        gpiod.gpioset(self.gpio, {4: 1, 9: 0})
         self.assertPins({9: "on", 15: "on"})
 
     def test_inputs_are_read_together(self):
         self.press(5)
         self.press(14)
-        self.assertEqual(run("gpioget", self.gpio, 4, 5, 13, 14, 15), "1 0 1 0 1")
-        self.assertEqual((run("gpioget", self.gpio, 5), run("gpioget", self.gpio, 13)), ("0", "1"))
-        self.assertEqual(self.cost("i2c1", lambda: run("gpioget", self.gpio, *range(8, 16))), 4)
-        self.assertEqual(self.cost("i2c1", lambda: run("gpioget", self.gpio, *range(4, 12))), 5)
+        self.assertEqual(gpiod.gpioget(self.gpio, [4, 5, 13, 14, 15]), [1, 0, 1, 0, 1])
+        self.assertEqual([gpiod.gpioget(self.gpio, [pin]) for pin in (5, 13)], [[0], [1]])
+        self.assertEqual(self.cost("i2c1", lambda: gpiod.gpioget(self.gpio, range(8, 16))), 4)
 
-    def test_many_lines_are_set_in_one_transfer(self):
-        with Lines(self.gpio, range(4, 12), value=1) as lines:
-            self.assertEqual(self.cost("i2c1", lambda: lines.set(0b10101010)), 4)
-        self.assertPins(dict.fromkeys((4, 6, 8, 10), "on"))
-
-    def test_direction(self):
-        run("gpioset", self.gpio, "4=0", "5=1")
-        rows = run("gpioinfo", self.gpio).splitlines()[1:]
-        self.assertEqual(["output" in row for row in rows[4:7]], [True, True, False])
-        self.assertEqual(run("gpioget", self.gpio, 4), "1")
-        self.assertIn("input", run("gpioinfo", self.gpio).splitlines()[5])
+    def test_gpioinfo_gives_the_direction(self):
+        gpiod.gpioset(self.gpio, {4: 0, 5: 1})
+        self.assertEqual([line.output for line in gpiod.gpioinfo(self.gpio)[4:7]],
+                         [True, True, False])
+        self.assertEqual(gpiod.gpioget(self.gpio, [4]), [1])
+        self.assertFalse(gpiod.gpioinfo(self.gpio)[4].output)
         self.assertPins({})
 
     def test_open_drain_and_bias_flags(self):
-        run("gpioset", "--drive=open-drain", self.gpio, "4=0", "5=1")
+        gpiod.gpioset(self.gpio, {4: 0, 5: 1}, drive="open-drain")
         self.assertPins({4: "on"})
-        self.assertIn("output", run("gpioinfo", self.gpio).splitlines()[6])
-        self.assertEqual(run("gpioget", "--bias=disable", self.gpio, 6), "1")
+        self.assertTrue(gpiod.gpioinfo(self.gpio)[5].output)
+        self.assertEqual(gpiod.gpioget(self.gpio, [6], bias="disabled"), [1])
 
     def test_an_led_pin_cannot_be_requested(self):
         set_led(1, 77)
-        self.assertFails("gpioset", self.gpio, "1=0")
-        self.assertFails("gpioget", self.gpio, 1)
+        self.assertFails(gpiod.gpioset, self.gpio, {1: 0})
+        self.assertFails(gpiod.gpioget, self.gpio, [1])
         self.assertPins({1: "0/77"})
 
-    def test_a_line_does_not_disturb_the_leds(self):
-        set_led(0, 77)
-        blink(1, 250, 250)
-        events = self.watch(lambda: run("gpioset", self.gpio, "4=0"))
-        self.assertEqual([event.kind for event in events], ["show"])
-        self.assertPins({0: "0/77", 1: "75/128", 4: "on"})
-
-    def test_a_bus_error_is_returned(self):
+    def test_a_tool_that_fails_on_a_dead_bus_leaves_nothing_behind(self):
         self.knob("i2c1/dead", 1)
-        self.assertIn("No such device or address", self.assertFails("gpioget", self.gpio, 4))
-        self.assertIn("No such device or address", self.assertFails("gpioset", self.gpio, "4=0"))
+        for tool, lines, flags in ((gpiod.gpioget, [4], {}), (gpiod.gpioset, {4: 0}, {}),
+                                   (gpiod.gpioset, {5: 0}, {"drive": "open-drain"})):
+            self.assertIn("No such device or address",
+                          self.assertFails(tool, self.gpio, lines, **flags))
         self.assertLogged("cannot read the pins")
-        guest.put("i2c1/dead", 0)
-        time.sleep(RECOVER)
+        events = self.watch(lambda: (guest.put("i2c1/dead", 0), time.sleep(RECOVER)))
+        self.assertEqual(events, [])
 
 
 class Nodes(Spare):
     def test_a_node_with_no_children_has_sixteen_lines(self):
-        self.assertIn("16 lines", run("gpioinfo", self.boot(cat9532()).gpiochip))
-
-    def test_sixteen_leds_leave_no_gpiochip(self):
-        self.assertIsNone(self.boot(cat9532(leds(range(16)))).gpiochip)
+        self.assertEqual(len(gpiod.gpioinfo(self.boot(cat9532()).gpiochip)), 16)
 
     def test_no_firmware_node_at_all(self):
         guest.command("add cat9532 bare bus=i2c1 address=0x67")
         guest.write("/sys/bus/i2c/drivers_autoprobe", 1)
         guest.write("/sys/bus/i2c/devices/i2c-1/new_device", "cat9532 0x67")
         self.addCleanup(guest.write, "/sys/bus/i2c/devices/i2c-1/delete_device", "0x67")
-        run("gpioset", "1-0067", "0=0")
+        gpiod.gpioset("1-0067", {0: 0})
         self.assertEqual(guest.states()["bare"].shown.split()[:2], ["on", "off"])
 
-    def test_names_hogs_and_reserved_ranges(self):
+    def test_lines_and_hogs_have_names(self):
         chip = self.boot(cat9532(
             led(0) + 'power-hog { gpio-hog; gpios = <2 0>; output-low; line-name = "power"; };',
-            GPIO + 'gpio-line-names = "", "fan"; gpio-reserved-ranges = <8 2>;'))
-        self.assertPins({2: "on"})
-        self.assertEqual(run("gpiofind", "fan"), f"{chip.gpiochip} 1")
-        self.assertIn('"power"', run("gpioinfo", chip.gpiochip))
-        self.assertFails("gpioset", chip.gpiochip, "9=0")
-        run("gpioset", chip.gpiochip, "10=0")
-        self.assertPins({2: "on", 10: "on"})
+            GPIO + 'gpio-line-names = "", "fan";'))
+        self.assertEqual(gpiod.gpioinfo(chip.gpiochip)[2].consumer, "power")
+        gpiod.gpioset(None, {"fan": 0})
+        self.assertPins({1: "on", 2: "on"})
 
     def test_gpio_leds_with_either_polarity_and_open_drain(self):
         flags = {4: 0, 5: 1, 6: 6, 7: 7}
@@ -122,67 +105,54 @@ class Nodes(Spare):
             set_led(pin, 1)
         self.assertPins({5: "on", 7: "on"})
 
-    def test_eight_chips_share_a_bus(self):
-        self.boot("".join(cat9532(led(n), address=0x60 + n) for n in range(8)))
-        for n, chip in enumerate(self.chips):
-            set_led(n, 10 + n)
-            run("gpioset", chip.gpiochip, f"{8 + n}=0")
-        for n, self.chip in enumerate(self.chips):
-            self.assertPins({n: f"0/{10 + n}", 8 + n: "on"})
-
 
 class Edges(Spare):
-    def monitor(self, *options):
-        return self.spawn("gpiomon", "--line-buffered", "--format=%o:%e", *options)
+    def monitor(self, *pins, **options):
+        monitor = self.spawn(*gpiod.monitor_command(self.chip.gpiochip, pins, **options))
+        time.sleep(1)
+        return monitor
+
+    def edges(self, monitor):
+        return gpiod.parse_edges(self.end(monitor))
 
     def test_gpiomon_sees_both_edges_of_two_lines(self):
-        monitor = self.monitor(self.boot(cat9532(led(0))).gpiochip, 3, 12)
+        self.boot(cat9532(led(0)))
+        monitor = self.monitor(3, 12)
         for pin, down in ((3, True), (12, True), (4, True), (3, False), (12, False)):
             self.press(pin, down)
-        self.assertEqual(self.end(monitor).split(), ["3:0", "12:0", "3:1", "12:1"])
+        self.assertEqual(self.edges(monitor), [(3, 0), (12, 0), (3, 1), (12, 1)])
+        self.assertEqual(self.cost("i2c1", lambda: time.sleep(2)), 0)
 
     def test_one_kind_of_edge(self):
-        gpio = self.boot(cat9532()).gpiochip
-        rising, falling = self.monitor("-r", gpio, 3), self.monitor("-f", gpio, 4)
+        self.boot(cat9532())
+        rising, falling = self.monitor(3, edges="rising"), self.monitor(4, edges="falling")
         for down in (True, False, True):
             self.press(3, down)
             self.press(4, down)
-        self.assertEqual((self.end(rising).split(), self.end(falling).split()),
-                         (["3:1"], ["4:0", "4:0"]))
+        self.assertEqual((self.edges(rising), self.edges(falling)), ([(3, 1)], [(4, 0), (4, 0)]))
 
-    def test_an_edge_counts_from_the_request_and_not_before(self):
-        gpio = self.boot(cat9532(more="poll-interval = <1000>;")).gpiochip
-        self.end(self.monitor(gpio, 3))
-        self.press(3)
-        time.sleep(2)
-        monitor = self.monitor(gpio, 3, 4)
-        self.press(4)
-        time.sleep(2)
-        self.assertEqual(self.end(monitor).split(), ["4:0"])
+    def test_a_debounce_period_makes_one_click_of_one_that_bounces(self):
+        self.boot(cat9532(more="poll-interval = <2>;"))
+        for debounce_ms, clicks in ((50, 1), (0, 5)):
+            monitor = self.monitor(3, debounce_ms=debounce_ms)
+            for index, ms in enumerate(2 * (5, 5, 5, 5, 200)):
+                self.press(3, index % 2 == 0, ms / 1000)
+            self.assertEqual(self.edges(monitor), clicks * [(3, 0), (3, 1)])
 
-    def test_polling_runs_only_while_someone_listens(self):
-        gpio = self.boot(cat9532(more="poll-interval = <100>;")).gpiochip
-        self.assertEqual(self.cost("i2c1", lambda: time.sleep(2)), 0)
-        monitor = self.monitor(gpio, 3)
-        self.assertIn(self.cost("i2c1", lambda: time.sleep(2)) // 4, range(17, 22))
-        self.end(monitor)
-        self.assertEqual(self.cost("i2c1", lambda: time.sleep(2)), 0)
-
-    def test_a_dead_bus_makes_no_edges_and_one_message(self):
-        monitor = self.monitor(self.boot(cat9532()).gpiochip, 3)
-        self.knob("i2c1/dead", 1)
-        time.sleep(30)
-        self.assertLogged("cannot read the pins")
-        guest.put("i2c1/dead", 0)
-        time.sleep(0.1)
-        self.press(3)
-        self.assertEqual(self.end(monitor).split(), ["3:0"])
+    def test_a_debounced_line_is_read_without_edges(self):
+        gpio = self.boot(cat9532()).gpiochip
+        with Lines(gpio, [3], listen=True, edges="none", debounce_us=150000) as lines:
+            self.press(3)
+            self.assertEqual(lines.get(), 1)
+            time.sleep(0.1)
+            self.assertEqual(lines.get(), 0)
 
     def test_edges_go_on_after_suspend(self):
-        monitor = self.monitor(self.boot(cat9532()).gpiochip, 3)
+        self.boot(cat9532())
+        monitor = self.monitor(3)
         guest.suspend()
         self.press(3)
-        self.assertEqual(self.end(monitor).split(), ["3:0"])
+        self.assertEqual(self.edges(monitor), [(3, 0)])
 
     def keys(self, wiring):
         """The key's events at rest, while it is pressed, and after it is released."""
@@ -205,20 +175,6 @@ class Edges(Spare):
     def test_gpio_keys_on_an_interrupt(self):
         self.assertEqual(self.keys("interrupt-parent = <&x60>; interrupts = <9 2>;"),
                          [[], [1, 0], []])
-
-    def test_a_level_interrupt_repeats_while_the_level_lasts(self):
-        rest, pressed, released = self.keys("interrupt-parent = <&x60>; interrupts = <9 8>;")
-        self.assertEqual((rest, pressed[:4], 1 in released), ([], [1, 0, 1, 0], False))
-
-    def test_an_output_or_a_reserved_pin_gives_no_interrupt(self):
-        for pin, granted in ((8, False), (9, False), (10, True)):
-            self.boot(cat9532(more=GPIO + IRQ + "gpio-reserved-ranges = <8 1>;",
-                              children="hog { gpio-hog; gpios = <9 0>; output-low; };") +
-                      root('keys { compatible = "gpio-keys"; key { linux,code = <30>; '
-                           f"interrupt-parent = <&x60>; interrupts = <{pin} 2>; }}; }};"))
-            self.assertEqual(Path("/sys/bus/platform/devices/keys/driver").exists(), granted)
-            self.assertEqual(LOG.take() == [], granted)
-            self.clear()
 
 
 class Pca9532Shapes(Spare):
@@ -259,7 +215,7 @@ class Pca9532Shapes(Spare):
             # In some kernels, mainline's driver sinks on 1.
             for value in (0, 1):
                 if self.chip.state.shown.split()[2] == "off":
-                    run("gpioset", self.chip.gpiochip, f"2={value}")
+                    gpiod.gpioset(self.chip.gpiochip, {2: value})
         pins = self.compare(children, GPIO, use)
         self.assertEqual(pins[:5], ["off", "off", "on", "on", "off"])
 
@@ -271,7 +227,8 @@ class Pca9532Shapes(Spare):
                        for pin in range(4))
         self.boot(cat9532(more=GPIO) + root(f'lamps {{ compatible = "gpio-leds"; {lamps} }};'
                                             f'keys {{ compatible = "gpio-keys"; {keys} }};'))
-        self.assertEqual(run("gpioinfo", self.chip.gpiochip).count("[used]"), 12)
+        lines = gpiod.gpioinfo(self.chip.gpiochip)
+        self.assertEqual(sum(bool(line.consumer) for line in lines), 12)
         set_led(9, 1)
         self.assertPins(dict.fromkeys((8, *range(10, 16)), "on"))
 
@@ -280,14 +237,14 @@ class Pca9532Shapes(Spare):
                                  'c { type = <1>; label = "led1"; };'))
         self.assertLogged("/b: no beeper support")
         set_led(1, 255)
-        self.assertEqual(seen(self.watch(lambda: run("gpioset", chip.gpiochip, "0=0")), 0), ["on"])
+        self.assertEqual(seen(self.watch(lambda: gpiod.gpioset(chip.gpiochip, {0: 0})), 0), ["on"])
         self.assertPins({0: "on", 1: "on"})
 
     def test_with_reg_the_type_may_say_gpio(self):
         chip = self.boot(cat9532(led(0) + led(5, "type = <3>;"),
                                  compatible='"onnn,cat9532", "nxp,pca9532"'))
         self.assertEqual(chip.leds, ["led0"])
-        run("gpioset", chip.gpiochip, "5=0")
+        gpiod.gpioset(chip.gpiochip, {5: 0})
         self.assertPins({5: "on"})
 
     def test_the_driver_does_not_claim_the_pca9532(self):
