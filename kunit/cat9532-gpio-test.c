@@ -4,6 +4,7 @@
 #include <linux/kernel.h>
 #include <linux/pinctrl/pinconf-generic.h>
 
+#include "../drivers/common/flush.h"
 #include "cat9532-pins.h"
 
 /* Bytes on the bus, with the address. */
@@ -362,6 +363,24 @@ static void works_at_power_off(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, bench_get(test, "i2c1", "atomic_transfers"), 3);
 }
 
+/* After a panic, the lock may be with a CPU that will never run again. */
+static void does_not_wait_with_interrupts_off(struct kunit *test)
+{
+	struct bench_chip *chip = bench_boot(test, DT_CAT9532());
+	struct gpio_desc *line = hold(chip, 0, GPIOD_IN);
+	struct cat_core *core = dev_get_drvdata(chip->dev);
+	int ret;
+
+	mutex_lock(&core->io_lock);
+	local_irq_disable();
+	ret = gpiod_direction_output(line, 0);
+	local_irq_enable();
+	mutex_unlock(&core->io_lock);
+
+	KUNIT_EXPECT_EQ(test, ret, -EAGAIN);
+	BENCH_SHOWS(chip, "off");
+}
+
 static struct kunit_case gpio_cases[] = {
 	KUNIT_CASE(levels_outlast_release),
 	KUNIT_CASE(direction),
@@ -380,6 +399,7 @@ static struct kunit_case gpio_cases[] = {
 	KUNIT_CASE(a_failed_request_leaves_a_pin_on_its_engine),
 	KUNIT_CASE(a_failed_read_is_followed_by_a_repair),
 	BENCH_CASE(works_at_power_off, drives),
+	KUNIT_CASE(does_not_wait_with_interrupts_off),
 	{ }
 };
 

@@ -169,13 +169,15 @@ static void two_chips_share_a_reset_line(struct kunit *test)
 	bench_knob(test, "i2c1", "dead", false);
 	KUNIT_EXPECT_TRUE(test, reset_is_held(test));
 
-	KUNIT_EXPECT_EQ(test, bench_bind(leaves), 0);
-	bench_suspend(test);
-	bench_resume(test);
+	KUNIT_ASSERT_EQ(test, bench_bind(leaves), 0);
+	KUNIT_EXPECT_EQ(test, leaves->dev->driver->pm->suspend(leaves->dev), 0);
+	bench_gpio_put(test, hold(stays, 1, GPIOD_OUT_LOW));
+	KUNIT_EXPECT_EQ(test, leaves->dev->driver->pm->resume(leaves->dev), 0);
+
 	bench_unbind(stays);
 	KUNIT_EXPECT_TRUE(test, reset_is_held(test));
 	KUNIT_EXPECT_EQ(test, count(stays, "reset") + count(leaves, "reset"), 0);
-	BENCH_SHOWS(stays, "on");
+	BENCH_SHOWS(stays, "on on");
 
 	bench_unbind(leaves);
 	KUNIT_EXPECT_FALSE(test, reset_is_held(test));
