@@ -5,6 +5,7 @@ The run fails if the command does, if the guest hangs, or if the kernel warns.
 """
 
 import argparse
+import contextlib
 import os
 import re
 import shlex
@@ -13,14 +14,17 @@ import signal
 import subprocess
 import sys
 import tempfile
+import termios
 import time
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from . import BoardError, overlay, qemu
 
 TOP = Path(__file__).resolve().parents[2]
 # A guest prints this line where a viewer needs a moment; its own clock is virtual.
-PAUSE = re.compile(r"@pause ([\d.]+)\n")
+PAUSE = re.compile(rb"@pause ([\d.]+)\n")
 WARNING = re.compile(r"WARNING:(?! memory leak will occur)|BUG:|Oops|Kernel panic|UBSAN:|"
                      r"INFO: (task|rcu|trying)|ODEBUG|ERROR: memory leak|Call [Tt]race:|"
                      r"Trying to free|kmemleak: .*disabled")
@@ -31,29 +35,25 @@ NOT_OURS = re.compile(r"=+\n[^\n]*WARNING: suspicious RCU usage\n(?:[^\n]*\n){2}
 # The kernel has races of its own. Ours have one side in a driver or in the LED core.
 FOREIGN_RACE = re.compile(r"BUG: KCSAN: data-race in (?!.*(\[leds_cat|\bled_|brightness))")
 
-INIT = """#!/bin/sh
-export PATH=/usr/sbin:/usr/bin:/sbin:/bin:{top}/scripts/bin TMPDIR=/dev/shm LC_ALL=C.UTF-8
-export PYTHONPATH={top}/scripts PYTHONDONTWRITEBYTECODE=1 PYTHONUNBUFFERED=1
-export {variables}
-mount -t proc none /proc
-mount -t sysfs none /sys
-mount -t debugfs none /sys/kernel/debug
-mount -t devtmpfs none /dev
-mkdir /dev/shm
-mount -t tmpfs none /dev/shm
-{share}
-cd {top}
-{command}
-echo $? >{status}
-sync
-{python} -c 'import ctypes; ctypes.CDLL(None).reboot(0x4321fedc)'
-"""
+MEMORY_MIB = 768
+# The guest mounts its own file systems here.
+HIDDEN = ("/dev", "/proc", "/sys")
+
+
+def guest_path() -> str:
+    """The board's own commands, the host's PATH, and what only root may have in its PATH."""
+    folders = (TOP / "scripts/bin", *os.get_exec_path(), "/usr/sbin", "/sbin")
+    return os.pathsep.join(str(Path(folder).absolute()) for folder in folders)
 
 
 def write_init(args: argparse.Namespace, scratch: Path) -> None:
     variables = {"KERNEL": args.kernel, "MODULES": args.modules, "SCRATCH": scratch,
-                 "PYTHON": sys.executable, "TERM": os.environ.get("TERM", "dumb"),
-                 "FANCY": int(sys.stdout.isatty()), "BOARD_OPTIONS": ""}
+                 "PATH": guest_path(), "TMPDIR": "/dev/shm", "LC_ALL": "C.UTF-8",
+                 "PYTHON": sys.executable, "PYTHONPATH": TOP / "scripts", "PYTHONUTF8": 1,
+                 "PYTHONDONTWRITEBYTECODE": 1, "PYTHONUNBUFFERED": 1,
+                 "TERM": "dumb", "FANCY": int(sys.stdout.isatty()), "BOARD_OPTIONS": "",
+                 **{name: os.environ[name] for name in ("TERM", "HOME", "LD_LIBRARY_PATH")
+                    if name in os.environ}}
     if not args.real_time:
         symbols = (args.kernel / "System.map").read_text()
         clock = re.search(r"^(\w+) \w time_travel_time$", symbols, re.MULTILINE)
@@ -61,40 +61,51 @@ def write_init(args: argparse.Namespace, scratch: Path) -> None:
             raise BoardError(f"{args.kernel}/System.map lacks time_travel_time")
         variables["BOARD_OPTIONS"] = f"virtual_time=0x{clock[1]}"
 
-    output = "/dev/ttyS1" if args.qemu else scratch / "output"
-    command = shlex.join(args.command)
-    (scratch / "init").write_text(INIT.format(
-        top=shlex.quote(str(TOP)), python=sys.executable,
-        variables=" ".join(f"{key}={shlex.quote(str(value))}" for key, value in variables.items()),
-        share="" if args.qemu else f"mount -t hostfs none {scratch} -o {scratch}",
-        command=(f"setsid -cw {command} <>/dev/tty1 >&0 2>&0" if args.interactive else
-                 f"{command} >{output} 2>&1 </dev/null"),
-        status="/dev/ttyS2" if args.qemu else scratch / "status"))
-    (scratch / "init").chmod(0o755)
+    for path in (TOP, args.kernel, args.modules):
+        if not args.qemu and any(map(path.resolve().is_relative_to, HIDDEN)):
+            raise BoardError(f"the guest cannot see {path}; move it out of {', '.join(HIDDEN)}")
+    console = "serial" if args.qemu else "terminal" if args.interactive else "files"
+    (scratch / "init").write_text("".join(shlex.join(words) + "\n" for words in (
+        ["export", *(f"{name}={value}" for name, value in variables.items())], ["cd", str(TOP)],
+        ["exec", sys.executable, "-m", "board.init", console, *args.command])))
 
 
 def uml_command(args: argparse.Namespace, scratch: Path, console: int) -> list[str]:
-    return [str(args.kernel / "linux"), "mem=768M", f"dtb={scratch}/board.dtb",
+    # The script is the shell's argument, since /tmp may be mounted noexec.
+    return [str(args.kernel / "linux"), f"mem={MEMORY_MIB}M", f"dtb={scratch}/board.dtb",
             f"uml_dir={scratch}", "root=/dev/root", "rootfstype=hostfs", "ro",
-            f"init={scratch}/init", "con=null",
+            "init=/bin/sh", f"{scratch}/init", "con=null",
             f"con0=null,fd:{console}", "suspend.pm_test_delay=1", "log_buf_len=4M",
             "printk.devkmsg=on", "loglevel=7", "kunit.enable=1", "kunit.autorun=1",
-            *(["con1=fd:0,fd:1"] if args.interactive else []),
+            *(["con1=fd:0,fd:1", "quiet"] if args.interactive else []),
             *([] if args.real_time else ["time-travel=inf-cpu"])]
 
 
-def follow(guest: "subprocess.Popen[bytes]", path: Path, seconds: float) -> None:
-    deadline, line = time.monotonic() + seconds, ""
-    with path.open(errors="replace") as output:
+def uml_environment(kernel: Path) -> dict[str, str]:
+    """UML's memory is a file that it runs code from; a container's /dev/shm is small and noexec."""
+    for directory in (os.environ.get("TMPDIR", ""), "/dev/shm", "/tmp"):
+        if os.access(directory, os.W_OK):
+            disk = os.statvfs(directory)
+            if not disk.f_flag & os.ST_NOEXEC and disk.f_bavail * disk.f_frsize >= MEMORY_MIB << 20:
+                return {**os.environ, "TMPDIR": directory}
+    return {**os.environ, "TMPDIR": str(kernel)}
+
+
+def follow(guest: "subprocess.Popen[bytes]", scratch: Path, seconds: float) -> None:
+    deadline, line = time.monotonic() + seconds, b""
+    with (scratch / "output").open("rb") as output, (scratch / "errors").open("rb") as errors:
         while True:
             running = guest.poll() is None
+            sys.stderr.buffer.write(errors.read())
+            sys.stderr.flush()
             line += output.readline()
-            if line.endswith("\n") or (line and not running):
+            if line.endswith(b"\n") or (line and not running):
                 if not (pause := PAUSE.fullmatch(line)):
-                    print(line, end="", flush=True)
+                    sys.stdout.buffer.write(line)
+                    sys.stdout.flush()
                 elif sys.stdout.isatty():
                     time.sleep(float(pause[1]))
-                line = ""
+                line = b""
             elif not running:
                 return
             else:
@@ -103,34 +114,47 @@ def follow(guest: "subprocess.Popen[bytes]", path: Path, seconds: float) -> None
                 raise BoardError(f"the guest hangs: not done after {seconds:.0f} s")
 
 
+@contextlib.contextmanager
+def started(command: list[str], kernel: Path, **streams: Any) -> Iterator[subprocess.Popen[bytes]]:
+    # UML signals its whole process group.
+    with subprocess.Popen(command, env=uml_environment(kernel), start_new_session=True,
+                          **streams) as guest:
+        try:
+            yield guest
+        finally:
+            if guest.poll() is None:
+                os.killpg(guest.pid, signal.SIGKILL)
+
+
 def run(args: argparse.Namespace, scratch: Path) -> None:
-    (scratch / "output").touch()
-    (scratch / "status").touch()
+    for name in ("output", "errors", "status"):
+        (scratch / name).touch()
     write_init(args, scratch)
     with (scratch / "console").open("ab") as console:
         if args.interactive:
-            # UML leaves the terminal raw if it is cut short.
-            subprocess.run(["sh", "-c", 's=$(stty -g 2>/dev/null); setsid -w "$@" quiet; '
-                            '[ -z "$s" ] || stty "$s"', "sh",
-                            *uml_command(args, scratch, console.fileno())],
-                           stderr=console, pass_fds=[console.fileno()], check=False)
+            settings = termios.tcgetattr(sys.stdin)
+            try:
+                with started(uml_command(args, scratch, console.fileno()), args.kernel,
+                             stderr=console, pass_fds=[console.fileno()]) as guest:
+                    guest.wait()
+            finally:
+                # UML leaves the terminal raw if it is cut short.
+                termios.tcsetattr(sys.stdin, termios.TCSANOW, settings)
             return
 
         command = (qemu.command(args.kernel, args.modules, TOP, scratch, args.program)
                    if args.qemu else uml_command(args, scratch, 1))
-        # UML signals its whole process group, and cannot poll a plain file.
+        # UML cannot poll a plain file.
         with subprocess.Popen(["cat"], stdin=subprocess.PIPE, stdout=console) as pipe, \
-             subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=pipe.stdin,
-                              stderr=pipe.stdin, start_new_session=True) as guest:
-            try:
-                follow(guest, scratch / "output", args.timeout)
-            finally:
-                if guest.poll() is None:
-                    os.killpg(guest.pid, signal.SIGKILL)
+             started(command, args.kernel, stdin=subprocess.DEVNULL, stdout=pipe.stdin,
+                     stderr=pipe.stdin) as guest:
+            follow(guest, scratch, args.timeout)
 
 
 def judge(console: str, status: str) -> int:
     console = FOREIGN_RACE.sub("", NOT_OURS.sub("", console))
+    # The panic says nothing; the cause is what init printed before it.
+    console = re.split(r".*Attempted to kill init", console)[0]
     if warning := WARNING.search(console):
         start = console.rfind("\n", 0, warning.start()) + 1
         raise BoardError("the kernel warned:\n" + "\n".join(console[start:].splitlines()[:70]))
@@ -146,6 +170,7 @@ def main() -> int:
     parser.add_argument("--overlay", type=Path, action="append", default=[])
     parser.add_argument("--keep", nargs=2, action="append", default=[], metavar=("NAME", "TO"),
                         help="copy out the console, or a file that the guest left in $SCRATCH")
+    parser.add_argument("--stdin", action="store_true", help="save it as $SCRATCH/stdin")
     parser.add_argument("--timeout", type=float, default=900)
     parser.add_argument("--real-time", action="store_true")
     parser.add_argument("--interactive", action="store_true")
@@ -156,6 +181,8 @@ def main() -> int:
     args = parser.parse_args()
     args.real_time |= args.interactive or args.qemu
 
+    # A job that is cancelled must not leave its guest running.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     # Under /tmp whatever TMPDIR says: the path goes on the kernel's command line.
     with tempfile.TemporaryDirectory(prefix="cat-leds-", dir="/tmp") as name:
         scratch = Path(name)
@@ -164,6 +191,8 @@ def main() -> int:
                 overlay.compile_text((TOP / "dts/virtual-board.dts").read_text(), "-@"))
             for path in args.overlay:
                 overlay.merge(scratch / "board.dtb", path, args.kernel / "source")
+            if args.stdin:
+                (scratch / "stdin").write_bytes(sys.stdin.buffer.read())
             try:
                 run(args, scratch)
             finally:

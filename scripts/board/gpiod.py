@@ -32,7 +32,7 @@ def run(command: list[str]) -> str:
 @functools.cache
 def version(tool: str = "gpioset") -> int:
     text = run([tool, "--version"])
-    if not (found := re.search(r"\(libgpiod\) v([12])\.", text)):
+    if not (found := re.search(r"libgpiod\)? v([12])\.", text)):
         raise BoardError(f"{tool} is not from libgpiod 1 or 2; it says: {text.strip()}")
     return int(found[1])
 
@@ -50,10 +50,10 @@ def locate(chip: str | None, lines: Iterable[Id]) -> tuple[str, list[str]]:
     """The chip and the offsets of some lines: version 1 takes no line names."""
     if chip:
         return chip, [str(line) for line in lines]
-    chips, offsets = zip(*(run(["gpiofind", str(line)]).split() for line in lines))
-    if len(set(chips)) > 1:
+    places = [run(["gpiofind", str(line)]).split() for line in lines]
+    if len({place[0] for place in places}) > 1:
         raise BoardError("libgpiod 1 takes the lines of one chip at a time")
-    return chips[0], list(offsets)
+    return places[0][0], [place[1] for place in places]
 
 
 def command(tool: str, options: list[str], chip: str | None, lines: Iterable[Id],
@@ -79,7 +79,7 @@ def set_command(chip: str | None, values: Mapping[Id, int], hold: bool = False,
         options = [] if hold else ["-t0"]
     words = command("gpioset", options, chip, values, flags)
     first = len(words) - len(values)
-    return words[:first] + [f"{line}={value}" for line, value in zip(words[first:], values.values())]
+    return words[:first] + [f"{line}={bit}" for line, bit in zip(words[first:], values.values())]
 
 
 def get_command(chip: str | None, lines: Iterable[Id], **flags: str | bool) -> list[str]:

@@ -14,7 +14,7 @@ from pathlib import Path
 from . import BoardError, module_files
 from .overlay import tool
 
-PROGRAMS = ("sh", "mount", "mkdir", "sync", "dtc")
+PROGRAMS = ("dtc",)
 UNUSED = {"test", "idlelib", "lib2to3", "pydoc_data", "distutils", "ensurepip", "asyncio", "email"}
 
 
@@ -27,9 +27,9 @@ def pack(files: set[Path], archive: Path) -> None:
 
 
 def find(name: str) -> Path:
-    if not (path := shutil.which(name)):
+    if not (path := shutil.which(name) or shutil.which(name, path="/usr/sbin:/sbin")):
         raise BoardError(f"the guest needs {name}, which is not in PATH")
-    return Path(path)
+    return Path(path).absolute()
 
 
 def command(kernel: Path, modules: Path, top: Path, scratch: Path, extra: list[str]) -> list[str]:
@@ -49,5 +49,5 @@ def command(kernel: Path, modules: Path, top: Path, scratch: Path, extra: list[s
             "-serial", f"file:{scratch}/status",
             "-kernel", str(kernel / "arch/x86/boot/bzImage"), "-dtb", f"{scratch}/board.dtb",
             "-initrd", f"{scratch}/initrd", "-append",
-            f"console=ttyS0 loglevel=5 panic=-1 rdinit={scratch}/init suspend.pm_test_delay=0 "
-            "tsc=reliable"]
+            f"console=ttyS0 loglevel=5 panic=-1 rdinit=/bin/sh {scratch}/init "
+            "suspend.pm_test_delay=0 tsc=reliable"]
