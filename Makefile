@@ -36,7 +36,7 @@ cat-depmod = $(if $(MODLIB),,if [ -e '$(cat-modlib)/modules.order' ]; then \
 	PATH="$$PATH:/sbin" $(DEPMOD) -b '$(or $(cat-root),/)' '$(cat-release)'; fi)
 
 .PHONY: modules modules_install install uninstall overlays deb clean help
-.PHONY: demo shell test test-all bench coverage lint
+.PHONY: demo shell kunit test test-all bench coverage lint
 
 modules:
 	@: $(cat-need-kernel)
@@ -77,14 +77,14 @@ clean:
 	find $(wildcard drivers kunit) -type f \( -name '*.o' -o -name '*.ko' -o -name '*.mod' \
 		-o -name '*.mod.c' -o -name '.*.cmd' -o -name '.*.d' -o -name modules.order \) -delete
 
-# Make puts OVERLAY, VCD and KERNEL_SRC into the environment, spaces and all.
+# Make puts OVERLAY, VCD, FILTER and KERNEL_SRC into the environment, spaces and all.
 demo:
 	@scripts/demo.sh
 
 shell:
 	@scripts/demo.sh --shell
 
-test test-all bench coverage:
+test test-all bench coverage kunit:
 	@scripts/$@.sh
 
 lint:
@@ -114,9 +114,10 @@ Build and install:
   MODLIB=DIR        install into DIR/INSTALL_MOD_DIR instead, without depmod
   DEPMOD=COMMAND    run in place of depmod
 
-Without hardware:
+Without hardware, on an x86-64 host:
   demo              boot the virtual board and show the LEDs
-  shell             a prompt on the virtual board
+  shell             a prompt on the virtual board; also takes commands from a pipe
+  kunit             the KUnit suites
   test              KUnit suites, user-space tests, lint and bindings
   test-all          other kernels, cross-builds and each way to install
   bench             the benchmark
@@ -125,7 +126,9 @@ Without hardware:
 
   OVERLAY=FILE      demo, shell: boot this .dts, .dtso or .dtbo
   VCD=FILE          demo, shell: save the CAT4016 and CAT3636 wires
-  KERNEL_SRC=DIR    kernel source for the virtual board; Debian's 6.12 by default
+  FILTER=GLOB       kunit: only these suites, or SUITE.CASE
+  KERNEL_SRC=DIR    kernel source for the virtual board; by default the package
+                    linux-source-6.12, or else the host's newest
   JOBS=N            parallel jobs; one for each CPU by default
   CAT_LEDS_CACHE=DIR
                     where kernels are built; ~/.cache/cat-leds by default

@@ -3,9 +3,11 @@
 # Sourced by the scripts that boot the virtual board.
 . "$(dirname "${BASH_SOURCE[0]}")/lib.sh"
 
+need_x86_64
+
 # prepare_board ARCH FRAGMENT...: builds a kernel, and the drivers and models for it.
 prepare_board() {
-	need device-tree-compiler:dtc gpiod:gpioset i2c-tools:/usr/sbin/i2ctransfer cpp
+	need_board
 	kernel=$("$TOP/scripts/kernel.sh" "$@")
 	# Only checks/kunit.sh needs the suites, which are slow to build.
 	export CAT_SUITES=${CAT_SUITES:-none}

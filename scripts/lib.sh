@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=bash
-# Sourced by every script: paths, messages, packages and kernel sources.
+# Sourced by every script: paths, messages and checks.
 
 set -euo pipefail
 
@@ -18,40 +18,6 @@ unset MAKEFLAGS MFLAGS MAKELEVEL
 say() { printf '%s\n' "$*" >&2; }
 die() { say "error: $*"; exit 1; }
 
-is_debian_12() {
-	grep -qx 'ID=debian' /etc/os-release && grep -qx 'VERSION_ID="12"' /etc/os-release
-} 2>/dev/null
-
-# need PACKAGE[:COMMAND or /FILE]...
-# Installs what is missing on Debian 12. Elsewhere, looks for COMMAND or FILE and names the rest.
-need() {
-	local item package proof missing=() sudo=()
-
-	for item; do
-		package=${item%%:*} proof=${item#*:}
-		if is_debian_12; then
-			[ "$(dpkg-query -Wf '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] ||
-				missing+=("$package")
-		elif ! command -v "$proof" >/dev/null && ! [[ $proof == /* && -e $proof ]]; then
-			missing+=("$proof (Debian package $package)")
-		fi
-	done
-	[ ${#missing[@]} -gt 0 ] || return 0
-	is_debian_12 || die "not Debian 12, so please install:$(printf '\n  %s' "${missing[@]}")"
-
-	say "Installing with apt-get: ${missing[*]}"
-	[ "$(id -u)" = 0 ] || sudo=(sudo)
-	mkdir -p "$CACHE"
-	logged "$CACHE/apt.log" "${sudo[@]}" apt-get update
-	logged "$CACHE/apt.log" "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
-		apt-get install -y --no-install-recommends -o DPkg::Lock::Timeout=600 "${missing[@]}"
-}
-
-need_toolchain() {
-	need gcc make flex bison bc perl libc6-dev:/usr/include/stdio.h xz-utils:xz rsync python3 \
-		kmod:/sbin/depmod util-linux:flock
-}
-
 # logged LOG COMMAND...: quiet unless it fails.
 logged() {
 	local log=$1
@@ -61,32 +27,7 @@ logged() {
 
 short_hash() { sha256sum | cut -c1-8; }
 
-# Prints the kernel tree: KERNEL_SRC, or else Debian's linux-source-$SERIES, unpacked once.
-kernel_source() {
-	local series=${SERIES:-6.12} tarball tree
-
-	if [ -n "${KERNEL_SRC:-}" ]; then
-		[ -f "$KERNEL_SRC/arch/um/Kconfig" ] ||
-			die "KERNEL_SRC=$KERNEL_SRC is not a full kernel source tree"
-		realpath "$KERNEL_SRC"
-		return
-	fi
-	tarball=/usr/src/linux-source-$series.tar.xz
-	[ -f "$tarball" ] || is_debian_12 ||
-		die "$tarball (Debian package linux-source-$series) is missing; or set KERNEL_SRC"
-	need "linux-source-$series:$tarball"
-	tree=$CACHE/src/$series-$(stat -c '%s %Y' "$tarball" | short_hash)
-	mkdir -p "$CACHE/src"
-	(
-		flock 9
-		[ ! -d "$tree" ] || exit 0
-		say "Unpacking Linux $series"
-		rm -rf "$tree.part" && mkdir "$tree.part" &&
-			tar -xf "$tarball" -I 'xz -T0' -C "$tree.part" --strip-components=1 &&
-			mv "$tree.part" "$tree"
-	) 9>"$tree.lock" || die "cannot unpack $tarball"
-	echo "$tree"
-}
+. "$TOP/scripts/needs.sh"
 
 # copy_sources DIR: what Kbuild needs, so that no build writes into the checkout.
 copy_sources() {
@@ -140,8 +81,11 @@ end_checks() {
 
 # run_checks NAME...: runs scripts/checks/NAME.sh. One that dies or checks nothing is a failure.
 run_checks() {
-	local name before
+	local name before scripts=("${@/#/$TOP/scripts/checks/}")
 
+	# One message, or one call of apt, for all of them.
+	# shellcheck disable=SC2046
+	need_board $(needs_of "${scripts[@]/%/.sh}")
 	for name; do
 		before=$(wc -l <"$RESULTS")
 		if ! "$TOP/scripts/checks/$name.sh" || [ "$(wc -l <"$RESULTS")" = "$before" ]; then

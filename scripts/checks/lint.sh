@@ -50,7 +50,7 @@ python_types() {
 	local sources
 
 	mapfile -t sources < <(files -name '*.py' ! -path './scripts/tests/*')
-	"$PYTHON" -m mypy --strict --cache-dir "$CACHE/mypy" "${sources[@]}"
+	mypy --strict --cache-dir "$CACHE/mypy" "${sources[@]}"
 }
 
 manual() {
@@ -71,7 +71,7 @@ licence_tags() {
 	[ -z "$untagged" ]
 }
 
-need sparse shellcheck flake8 mypy python3-docutils:rst2html
+need_board sparse shellcheck flake8 mypy python3-docutils:rst2html
 begin_checks
 prepare_board um board uml lockdep test
 cd "$TOP" || exit
@@ -79,7 +79,7 @@ check "lint checkpatch --strict" checkpatch
 check "lint sparse" sparse_is_silent
 check "lint kernel-doc" kernel_doc
 check "lint shellcheck" shell_scripts
-check "lint flake8" "$PYTHON" -m flake8 --max-line-length 100 scripts
+check "lint flake8" flake8 --max-line-length 100 scripts
 check "lint mypy" python_types
 check "lint the manual" manual
 check "lint licence tags" licence_tags

@@ -1,0 +1,161 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# The scripts on hosts other than this one. Each host is a PATH with mocks of uname, apt and so on.
+. "$(dirname "$0")/../lib.sh"
+
+work=$(mktemp -d)
+trap 'rm -r "$work"' EXIT
+export HOST=$work/host
+
+# mock NAME SCRIPT
+mock() {
+	rm -f "$HOST/bin/$1"
+	printf '#!/bin/bash\n%s\n' "$2" >"$HOST/bin/$1"
+	chmod +x "$HOST/bin/$1"
+}
+
+# new_host MACHINE: one with make and the base system, and neither a compiler nor apt.
+new_host() {
+	local name
+
+	rm -rf "$HOST"
+	mkdir -p "$HOST"/{bin,tarballs}
+	touch "$HOST/calls"
+	for name in bash make dirname nproc sed grep sort tail cut cat wc tee env mkdir mktemp rm mv \
+		touch stat sha256sum realpath tar gzip flock; do
+		ln -s "$(command -v "$name")" "$HOST/bin"
+	done
+	mock uname "echo $1"
+	mock id 'echo 1000'
+}
+
+# with_apt SERIES...: apt offers these linux-source packages, once it has fetched its lists.
+# shellcheck disable=SC2016
+with_apt() {
+	printf '%s\n' dpkg libc6-dev kmod i2c-tools >"$HOST/installed"
+	printf 'linux-source-%s\n' "$@" >"$HOST/offered"
+	mock sudo 'SUDO=sudo exec "$@"'
+	mock dpkg-query 'grep -qx "${*: -1}" "$HOST/installed" && echo installed'
+	mock apt-cache '[ ! -e "$HOST/lists" ] || cat "$HOST/offered"'
+	mock apt-get 'echo "${SUDO:-} apt-get $*" >>"$HOST/calls"
+		for word; do
+			echo "$word" >>"$HOST/installed"
+			case $word in
+			update) touch "$HOST/lists" ;;
+			linux-source-*) mkdir "$HOST/$word" && echo "$word" >"$HOST/$word/name" &&
+				tar -czf "$HOST/tarballs/$word.tar.gz" -C "$HOST" "$word" ;;
+			esac
+		done'
+}
+
+# on_host [VARIABLE=VALUE...] COMMAND...: keeps the output for says().
+on_host() {
+	env -i HOST="$HOST" HOME="$HOST" PATH="$HOST/bin" CAT_LEDS_TARBALLS="$HOST/tarballs" "$@" 2>&1 |
+		tee "$work/out"
+}
+
+# in_script CODE [VARIABLE=VALUE...]
+in_script() { on_host "${@:2}" bash -c ". ${TOP@Q}/scripts/lib.sh; $1"; }
+fails() { if "$@"; then false; fi; }
+says() { for text; do grep -qF -- "$text" "$work/out"; done; }
+one_error() { [ "$(grep -c '^error:' "$work/out")" = 1 ]; }
+
+arm64_is_refused() {
+	new_host aarch64
+	with_apt 6.12
+	fails on_host make -sC "$TOP" "$1"
+	says 'needs an x86-64 host, and this one is aarch64' "'make' and 'make install' work here"
+	one_error
+	[ ! -s "$HOST/calls" ]
+	[ ! -e "$HOST/.cache" ]
+}
+
+arm64_builds_overlays() {
+	new_host aarch64
+	rm "$HOST/bin/id"
+	PATH=$HOST/bin:$PATH "$TOP/scripts/overlays.sh" "$HOST/out"
+	[ -s "$HOST/out/rpi/cat9532.dtbo" ]
+}
+
+apt_installs_once() {
+	new_host x86_64
+	with_apt 6.12
+	mock gpioset 'echo a build of the user'
+	in_script 'need_board sparse'
+	[ "$(grep -c ' install ' "$HOST/calls")" = 1 ]
+	grep '^sudo apt-get .* install gcc .* device-tree-compiler cpp sparse linux-source-6.12$' \
+		"$HOST/calls"
+	fails grep -w gpiod "$HOST/calls"
+	: >"$HOST/calls"
+	in_script 'need_board sparse'
+	[ ! -s "$HOST/calls" ]
+}
+
+# picks SERIES OFFERED...
+picks() {
+	new_host x86_64
+	with_apt "${@:2}"
+	# shellcheck disable=SC2016
+	in_script 'cat "$(kernel_source)/name"'
+	[ "$(tail -n 1 "$work/out")" = "linux-source-$1" ]
+	: >"$HOST/calls"
+	in_script kernel_source
+	[ ! -s "$HOST/calls" ]
+}
+
+# finds_no_source MESSAGE SERIES OFFERED...
+finds_no_source() {
+	new_host x86_64
+	with_apt "${@:3}"
+	fails in_script need_board SERIES="$2"
+	says "$1"
+	fails grep ' install ' "$HOST/calls"
+}
+
+no_sudo() {
+	new_host x86_64
+	with_apt 6.12
+	rm "$HOST/bin/sudo"
+	fails in_script 'need flex bison'
+	says 'there is no sudo' 'flex bison'
+	[ ! -s "$HOST/calls" ]
+}
+
+# names_all TARGET MESSAGE...: the host has apt-get, as Fedora can, but was not installed with it.
+names_all() {
+	new_host x86_64
+	with_apt 6.12
+	: >"$HOST/installed"
+	fails on_host make -sC "$TOP" "$1"
+	says 'flex (Debian package flex)' 'gpioset (Debian package gpiod)' fdtoverlay \
+		'Linux 6.1 or later as KERNEL_SRC=DIR' "${@:2}"
+	one_error
+	[ -z "$(sort "$work/out" | uniq -d)" ]
+	[ ! -s "$HOST/calls" ]
+}
+
+old_python() {
+	new_host x86_64
+	mock python3 'exit 1'
+	fails in_script "PYTHON=$HOST/bin/python3; need_board"
+	says 'python3, 3.10 or later' flex
+	one_error
+}
+
+begin_checks
+for target in demo shell kunit test test-all bench coverage lint; do
+	check "host: arm64 is refused make $target at once" arm64_is_refused "$target"
+done
+check "host: arm64 builds the overlays" arm64_builds_overlays
+check "host: apt installs what is missing, in one call" apt_installs_once
+check "host: linux-source-6.12 before a newer one" picks 6.12 6.1 6.12 6.16
+check "host: else the newest linux-source" picks 6.11.0 5.15.0 6.11.0 6.8.0
+check "host: linux-source-6.1 will do" picks 6.1 6.1
+check "host: only kernels that are too old" finds_no_source 'Linux 6.1 or later as' '' 5.10 5.15.0
+check "host: SERIES takes no other series" finds_no_source 'Linux 6.1 as' 6.1 6.12
+check "host: apt without sudo" no_sudo
+check "host: without apt, make demo names all in one message" names_all demo
+check "host: without apt, make test names all in one message" names_all test sigrok-cli shellcheck
+check "host: an old Python" old_python
+check "host: the syntax of libgpiod 1 and 2" "$PYTHON" -m unittest tests.libgpiod
+end_checks
