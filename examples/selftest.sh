@@ -3,9 +3,16 @@
 # Steps through each LED of these drivers and says what should be seen. On a terminal it asks
 # whether you saw it; otherwise it waits a second. It puts back brightness and trigger at the end.
 #
-# usage: selftest.sh     (as root, on the board)
+# A CAT4016 with GPIO lines may switch relays, so its spare channels and its dimmer are stepped
+# through only with --lines.
+#
+# usage: selftest.sh [--lines]     (as root, on the board)
 set -u
 
+case $* in
+'' | --lines) lines=$* ;;
+*) echo "usage: $0 [--lines]" >&2; exit 2 ;;
+esac
 passed=0 failed=0 saved=
 
 # step WHAT_TO_SEE [FILE VALUE_IT_MUST_HOLD]
@@ -43,9 +50,12 @@ test_led() {
 
 	echo "$full" >"$1/brightness"
 	step "$name: fully lit, and no other LED" "$readback" "$full"
-	if [ "$full" -ge 32 ]; then
-		echo 8 >"$1/brightness"
-		step "$name: dim" "$readback" 8
+	# 8 is a level in every range of a CAT3636; a CAT4016 has at most 31.
+	dim=$((full >= 32 ? 8 : 0))
+	[ ! -e "$1/device/frame" ] || dim=$(((full + 2) / 4))
+	if [ "$dim" != 0 ]; then
+		echo "$dim" >"$1/brightness"
+		step "$name: dim" "$readback" "$dim"
 		echo "$full" >"$1/brightness"
 	fi
 	if grep -qw timer "$1/trigger"; then
@@ -75,8 +85,7 @@ for led; do
 	[ -w "$led/brightness" ] || { echo "$0: cannot write $led; run as root" >&2; exit 2; }
 	saved="$saved
 $(cat "$led/brightness") $(sed 's/.*\[\(.*\)\].*/\1/' "$led/trigger") $led"
-	echo 0 >"$led/brightness"
-	! is_dimmer "$led" || echo 255 >"$led/brightness"
+	if is_dimmer "$led"; then cat "$led/max_brightness"; else echo 0; fi >"$led/brightness"
 done
 for led; do
 	[ ! -e "$led" ] || is_dimmer "$led" || test_led "$led"
@@ -85,10 +94,14 @@ done
 for frame in /sys/bus/*/drivers/leds-cat4016/*/frame; do
 	[ -e "$frame" ] || continue
 	chain=$(basename "${frame%/frame}")
+	if [ -z "$lines" ] && ls -d "${frame%/frame}"/gpiochip* >/dev/null 2>&1; then
+		echo "$chain has GPIO lines, which are left alone without --lines"
+		continue
+	fi
 	fill "$frame" 125
-	step "$chain: LED1, LED3 and every other odd pin without an LED node is lit"
+	step "$chain: LED1, LED3 and every other odd pin without an LED node or a holder is lit"
 	fill "$frame" 252
-	step "$chain: LED2, LED4 and every other even pin without an LED node is lit"
+	step "$chain: LED2, LED4 and every other even pin without an LED node or a holder is lit"
 	for led in "${frame%/frame}"/leds/*; do
 		is_dimmer "$led" || continue
 		echo 0 >"$led/brightness"
@@ -97,6 +110,6 @@ for frame in /sys/bus/*/drivers/leds-cat4016/*/frame; do
 	fill "$frame" 000
 done
 
-[ $((passed + failed)) -gt 0 ] || { echo "$0: no cat-leds chip is bound; see dmesg" >&2; exit 1; }
+[ $((passed + failed)) -gt 0 ] || { echo "$0: found no LED to test; see dmesg" >&2; exit 1; }
 echo "$passed steps passed, $failed failed"
 [ "$failed" = 0 ]
