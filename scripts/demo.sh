@@ -1,6 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# Boots the virtual board for a tour, or for a prompt.
+# Boots the virtual board for a tour, or for a shell. A shell whose input is no terminal runs the
+# commands that it reads there, and this script ends with their status.
 #
 # usage: [OVERLAY=FILE] [VCD=FILE] demo.sh [--shell]
 . "$(dirname "$0")/board.sh"
@@ -10,7 +11,7 @@ if [ -n "${OVERLAY:-}" ]; then
 	[ -f "$OVERLAY" ] || die "OVERLAY=$OVERLAY is not a file"
 	mode=overlay options=(--overlay "$OVERLAY")
 else
-	for overlay in "$TOP"/dts/rpi/*.dtso "$TOP/dts/demo-sign.dtso"; do
+	for overlay in "$TOP"/dts/rpi/*.dtso "$TOP"/dts/demo-*.dtso; do
 		options+=(--overlay "$overlay")
 	done
 fi
@@ -21,9 +22,15 @@ if [ -n "${VCD:-}" ]; then
 	options+=(--keep vcd "$VCD")
 fi
 case ${1:-} in
---shell) mode=shell options+=(--interactive) ;;
+--shell)
+	if [ -t 0 ]; then
+		mode=prompt options+=(--interactive)
+	else
+		mode=script options+=(--stdin)
+	fi
+	;;
 ?*) die "usage: demo.sh [--shell]" ;;
 esac
 
 prepare_demo_board
-boot "${options[@]}" -- "$PYTHON" -m board.demo "$mode" ${VCD:+--vcd}
+boot "${options[@]}" -- "$PYTHON" -m board.demo "$mode" --directory "$PWD" ${VCD:+--vcd}

@@ -2,11 +2,12 @@
 """Draws the LEDs as the models report them: in colour on a terminal, else in plain text."""
 
 import os
+import time
 from pathlib import Path
 
 from . import guest
 from .guest import Chip, Event
-from .wiring import cells
+from .wiring import CHANNELS, cells
 
 FANCY = os.environ.get("FANCY") == "1"
 Colour = tuple[int, int, int]
@@ -14,7 +15,11 @@ Colour = tuple[int, int, int]
 COLOURS: dict[int, Colour] = {0: (255, 255, 255), 1: (255, 60, 50), 2: (60, 255, 80),
                               3: (70, 130, 255), 5: (190, 90, 255), 6: (255, 240, 60)}
 AMBER = (255, 170, 30)
-SIGN_COLUMNS = 32
+GAMMA = 2.2
+# A longer chain is drawn as a sign, with a byte to a column.
+MOST_NUMBERED, SIGN_COLUMNS = 64, 32
+# A whole number of the CAT4016's grey cycles.
+EXPOSURE_MS = 100
 
 
 def colours(node: Path) -> dict[int, Colour]:
@@ -41,39 +46,68 @@ def pin(word: str) -> tuple[float, bool, str]:
     return (1, True, f"{152 / (psc + 1):.2g}Hz") if psc else (pwm / 256, False, str(pwm))
 
 
+def numbered(first: int, lamps: list[str], captions: list[str]) -> list[str]:
+    return ["".join(f"{first + index:>4}" for index in range(len(lamps))),
+            "".join(f"   {mark}" for mark in lamps), "".join(f"{text:>4}" for text in captions)]
+
+
 def cat9532(chip: Chip, shown: str) -> list[str]:
-    pins, tints = [pin(word) for word in shown.split()], colours(chip.node)
-    return ["".join(f"{number:>4}" for number in range(len(pins))),
-            "".join("   " + lamp(share, tints.get(number, AMBER), blinks)
-                    for number, (share, blinks, _) in enumerate(pins)),
-            "".join(f"{caption:>4}" for _, _, caption in pins)]
+    pins, tints = [pin(word) for word in (shown or chip.state.shown).split()], colours(chip.node)
+    return numbered(0, [lamp(share, tints.get(number, AMBER), blinks)
+                        for number, (share, blinks, _) in enumerate(pins)],
+                    [caption for _, _, caption in pins])
+
+
+def shares(chip: Chip, shown: str = "") -> list[float]:
+    """How much of the time each channel of a chain is lit: in the frame @shown, or as measured."""
+    channels = range(CHANNELS * int(chip.state.inner["chips"]))
+    if shown:
+        frame, light = int(shown.split()[0], 16), int(shown.split()[1])
+        return [(frame >> channel & 1) * light / 255 for channel in channels]
+    guest.put("lit", f"{chip.name} {EXPOSURE_MS}")
+    rows = (map(int, line.split()) for line in guest.read(guest.BOARD / "lit").splitlines())
+    measured = {channel: share / 1e6 for channel, share, _ in rows}
+    return [measured.get(channel, 0) for channel in channels]
 
 
 def cat4016(chip: Chip, shown: str) -> list[str]:
-    word, light = shown.split()
-    lit, tints, inner = int(word, 16), colours(chip.node), chip.state.inner
-    lamps = [lamp((lit >> channel & 1) * int(light) / 255, tints.get(channel, AMBER))
-             for channel in range(16 * int(inner["chips"]))]
-    if len(lamps) <= SIGN_COLUMNS:
-        rows = [lamps]
-    else:
-        rows = [lamps[start + row:start + 8 * SIGN_COLUMNS:8]
-                for start in range(0, len(lamps), 8 * SIGN_COLUMNS) for row in range(8)]
-    caption = f"   {int(inner['microamp']) / 1000:g} mA, lit {light}/255 of the time" if lit else ""
+    times, tints = shares(chip, shown), colours(chip.node)
+    lamps = [lamp(share, tints.get(channel, AMBER)) for channel, share in enumerate(times)]
+    if len(lamps) <= MOST_NUMBERED:
+        captions = ["on" if share >= 1 else f"{share:.0%}" if share else "" for share in times]
+        return [line for first in range(0, len(lamps), CHANNELS) for line in
+                numbered(first, lamps[first:first + CHANNELS], captions[first:first + CHANNELS])]
+    rows = [lamps[start + row:start + 8 * SIGN_COLUMNS:8]
+            for start in range(0, len(lamps), 8 * SIGN_COLUMNS) for row in range(8)]
+    caption = f"   lit up to {max(times):.0%} of the time" if any(times) else ""
     return ["   " + " ".join(row) for row in rows] + [caption]
+
+
+def mixed(chip: Chip, name: str, first: int) -> str:
+    """What the eye makes of red, green and blue on three channels in a row."""
+    parts = shares(chip)[first:first + 3]
+    red, green, blue = (round(255 * share ** (1 / GAMMA)) for share in parts)
+    return f"  {name} looks like {lamp(1, (red, green, blue))} sRGB {red}, {green}, {blue}"
 
 
 def cat3636(chip: Chip, shown: str) -> list[str]:
     tints = colours(chip.node)
     return ["".join(f"   {'ABC'[bank]} {lamp(microamp / 32000, tints.get(bank, AMBER)) * 2} "
                     f"{microamp / 1000:g} mA"
-                    for bank, microamp in enumerate(map(int, shown.split())))]
+                    for bank, microamp in enumerate(map(int, (shown or chip.state.shown).split())))]
+
+
+def lit(chip: Chip) -> set[int]:
+    """The pins, channels or banks that give light."""
+    if chip.kind == "cat4016":
+        return {channel for channel, share in enumerate(shares(chip)) if share}
+    return {output for output, word in enumerate(chip.state.shown.split())
+            if word not in ("off", "0")}
 
 
 def draw(chip: Chip, shown: str = "") -> str:
     state = chip.state
-    lines = {"cat9532": cat9532, "cat4016": cat4016, "cat3636": cat3636}[chip.kind](
-        chip, shown or state.shown)
+    lines = {"cat9532": cat9532, "cat4016": cat4016, "cat3636": cat3636}[chip.kind](chip, shown)
     if state.broken:
         lines.append(f"   {state.broken} datasheet rules broken; the last: {state.last_rule}")
     title = f"  {chip.kind.upper()} {chip.device.name if chip.device else chip.node.name}"
@@ -92,6 +126,8 @@ def timeline(chip: Chip, events: list[Event], number: int, start: int, seconds: 
 
 
 if __name__ == "__main__":
+    # A write to sysfs may not have reached the chip yet.
+    time.sleep(0.05)
     for found in guest.find_chips():
         if found.options:
             print(draw(found))

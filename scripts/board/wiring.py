@@ -6,13 +6,14 @@ A wrong node still gets a model where it can, so that a refusal can be seen to c
 
 import os
 import struct
+from collections import defaultdict
 from pathlib import Path
 
 TREE = Path("/sys/firmware/devicetree/base")
 # Mainline's nearest drivers get our models too.
 CHIPS = {"onnn,cat9532": "cat9532", "nxp,pca9532": "cat9532", "onnn,cat4016": "cat4016",
          "fairchild,74hc595": "cat4016", "onnn,cat3636": "cat3636"}
-MOST_CHIPS = 256
+MOST_CHIPS, CHANNELS = 256, 16
 
 
 def raw(node: Path, name: str) -> bytes:
@@ -40,6 +41,8 @@ class Wiring:
         self.phandles: dict[int, Path] = {}
         # The kind of chip and the name of the model, for each node.
         self.chips: dict[Path, tuple[str, str]] = {}
+        # The channels of each CAT4016 that other chips hang on.
+        self.loads: dict[Path, set[int]] = defaultdict(set)
         for directory, children, properties in os.walk(TREE):
             node = Path(directory)
             children.sort()
@@ -52,6 +55,9 @@ class Wiring:
             if kinds:
                 number = sum(kind == kinds[0] for kind, _ in self.chips.values())
                 self.chips[node] = kinds[0], f"{kinds[0]}-{number}"
+        # Finds the loads.
+        for node in self.chips:
+            self.options(node)
 
     def name(self, node: Path) -> str:
         """What the nets of a mock controller or of a model begin with."""
@@ -61,8 +67,12 @@ class Wiring:
         """The net of a GPIO; a polarity other than the pin's own means an inverter."""
         if len(spec) < 3 or spec[0] not in self.phandles:
             return ""
-        inverter = "!" if bool(spec[2] & 1) != active_low else ""
-        return f"{inverter}{self.name(self.phandles[spec[0]])}.{spec[1]}"
+        provider = self.phandles[spec[0]]
+        # A CAT4016's line is 1 when its channel sinks, which pulls the net low.
+        if sinks := self.chips.get(provider, ("",))[0] == "cat4016":
+            self.loads[provider].add(spec[1])
+        inverter = "!" if bool(spec[2] & 1) ^ active_low ^ sinks else ""
+        return f"{inverter}{self.name(provider)}.{spec[1]}"
 
     def gpio(self, node: Path, name: str, active_low: bool = False) -> str:
         return self.line(cells(node, f"{name}-gpios") or cells(node, f"{name}-gpio"), active_low)
@@ -78,6 +88,9 @@ class Wiring:
 
     def spi(self, node: Path) -> dict[str, str]:
         bus, select = node.parent, (*cells(node, "reg"), 0)[0]
+        # A mux only routes the chip select.
+        while strings(bus, "compatible") == ["spi-mux"]:
+            bus, select = bus.parent, (*cells(bus, "reg"), 0)[0]
         if strings(bus, "compatible") == ["spi-gpio"]:
             nets = {name: self.gpio(bus, name) for name in ("sck", "mosi", "miso")}
         else:
@@ -91,10 +104,12 @@ class Wiring:
 
     def cat4016(self, node: Path) -> dict[str, str]:
         on_spi = (strings(node.parent, "kind") == ["spi"] or
-                  strings(node.parent, "compatible") == ["spi-gpio"])
+                  strings(node.parent, "compatible") in (["spi-gpio"], ["spi-mux"]))
         pins = self.spi(node) if on_spi else {}
         for name in ("latch",) if on_spi else ("clk", "sin", "latch", "sout"):
             pins[name] = self.gpio(node, name) or pins.get(name, "")
+        for channel in sorted(self.loads[node]):
+            pins[f"out{channel}"] = f"{self.name(node)}.{channel}"
         chips = cells(node, "#daisy-chained-devices") or (
             sum(cells(node, "registers-number")) // 2,)
         return {**pins, "chips": str(min(chips[0], MOST_CHIPS)), "vdd": self.supply(node, "vdd"),

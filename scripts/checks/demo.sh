@@ -11,15 +11,24 @@ mkdir "$work/my board"
 # demo VARIABLE=VALUE...: keeps the output for says().
 demo() { make -sC "$TOP" demo "$@" 2>&1 | tee "$work/out"; }
 refused() { if demo "$@"; then false; fi; }
-says() { for text; do grep -qF -- "$text" "$work/out"; done; }
+# The words may be spread over lines.
+says() {
+	local all
+
+	all=$(cat "$work/out"; tr -s '\n ' ' ' <"$work/out")
+	for text; do [[ $all == *"$text"* ]]; done
+}
+never() { if grep -- "$1" "$work/out"; then false; fi; }
 
 tour() {
 	demo VCD="$work/my board/wires.vcd"
 	says '$ echo 77 > ' '  on      77     1Hz' 'pin 6, 3 s: ##' 'output' '0 1' \
 		'A ++ 20 mA   B ++ 20 mA   C ++ 2 mA' 'Datasheet rules broken: 0'
+	# Levels 3, 7 and so on of 31; red 31 and green 12; the relay.
+	says ' 10% 23% 35% 48% 61% 74% 87%  on          on 39%              on' 'sRGB 255, 166, 0'
 	# The top row of "CAT-LEDS".
 	says '. # # . . # . . # # # . . . . . # . . . # # # . # # . . . # #'
-	if grep -q $'\e' "$work/out"; then false; fi
+	never $'\e'
 }
 
 sigrok_reads_the_frame() {
@@ -37,8 +46,8 @@ on_a_terminal() {
 
 shipped_overlay() {
 	demo OVERLAY="$1"
-	says 'has the LEDs: ' '/brightness'
-	if grep -q 'rules broken\|^kernel:' "$work/out"; then false; fi
+	says 'has the LEDs:' '/brightness'
+	never 'rules broken\|^kernel:\|^warning:\|no output'
 }
 
 write_overlay() {
@@ -62,7 +71,8 @@ write_overlay() {
 # The LED is the second child, so it is pin 1 only if the order as written was kept.
 takes() {
 	demo OVERLAY="$work/my board/$1"
-	says 'dimmer@61 has the LEDs: red:' '   .   #   .   .'
+	says 'dimmer@61 has the LEDs:' 'red:  pin 1' '   .   #   .   .' \
+		'warning: dimmer@61: a real loader' 'reverses the children a, b' 'reg = <PIN>'
 }
 
 as_windows_saves_it() {
@@ -83,6 +93,15 @@ compiled() {
 	takes a.dtbo
 }
 
+places() {
+	demo OVERLAY="$TOP/scripts/checks/own-board.dtso"
+	says 'power pin 3' 'rgb red on pin 2, green on pin 0, blue on pin 1' \
+		'fault pin 15' 'grey channel 19 (LED4 of chip 2)' \
+		'lamp channel 7 (LED8 of chip 1), as a GPIO line' 'screen bank A and bank C' \
+		'warning: multi-led@0: a real loader' multi_index
+	never 'rules broken\|^kernel:\|reg = <PIN>'
+}
+
 # wrong TEXT MESSAGE...
 wrong() {
 	echo "$1" >"$work/wrong.dts"
@@ -95,16 +114,48 @@ shell() {
 	{
 		until grep -qs 'board:' "$work/typed"; do sleep 0.2; done
 		echo 'echo 77 >/sys/class/leds/red:indicator-1/brightness; press 9 down; leds;' \
-			'gpioget 1-0060 9 10 | xargs echo read; press 16; exit'
+			'press 16; exit'
 		until grep -qs 'usage: press' "$work/typed"; do sleep 0.2; done
 	} | timeout 120 script -qfec "make -sC ${TOP@Q} shell" "$work/typed" | tee "$work/out"
-	says '      77' 'CAT3636' 'read 0 1' 'usage: press PIN'
+	says '      77' 'CAT3636' 'usage: press PIN'
+}
+
+# A tool in a folder of the user's is found, and the host's mount is not needed.
+piped_shell() {
+	local bin="$work/my board/bin" status=0
+
+	mkdir "$bin"
+	printf '#!/bin/sh\necho "my own $*"\n' >"$bin/gpioget"
+	printf '#!/bin/sh\nexit 32\n' >"$bin/mount"
+	chmod +x "$bin"/*
+	cd "$work/my board" || exit
+	OVERLAY=$TOP/dts/rpi/cat4016-gpio.dtso PATH=bin:$PATH "$TOP/scripts/demo.sh" --shell \
+		>"$work/out" 2>"$work/errors" <<-'END' || status=$?
+		gpioget "${PWD##*/}"
+		sleep 1000 &
+		printf '\377\0' >/sys/bus/platform/devices/led-controller-4016/frame
+		echo one >/dev/stderr; echo two >/dev/stderr
+		cat /sys/bus/platform/devices/led-controller-4016/frame
+		exit 42
+	END
+	cat "$work/errors"
+	[ "$status" = 42 ]
+	cmp "$work/out" <(printf 'my own my board\n\377\0')
+	[ "$(xargs <"$work/errors")" = "one two" ]
+}
+
+make_passes_on_the_status() {
+	echo 'echo 77 >/sys/class/leds/red:indicator-1/brightness; leds' | make -sC "$TOP" shell |
+		tee "$work/out"
+	says '      77' CAT3636
+	if echo '(exit 3)' | make -sC "$TOP" shell 2>"$work/out"; then false; fi
+	says 'Error 3'
 }
 
 selftest() {
 	local overlay options=()
 
-	for overlay in "$TOP"/dts/rpi/*.dtso; do
+	for overlay in "$TOP"/dts/{rpi/*,demo-grey}.dtso; do
 		options+=(--overlay "$overlay")
 	done
 	boot "${options[@]}" -- "$PYTHON" -m tests.selftest
@@ -116,7 +167,7 @@ fails_with() {
 	says "$1"
 }
 
-need sigrok-cli bsdutils:script
+need_board sigrok-cli bsdutils:script
 begin_checks
 prepare_demo_board
 check "demo: the tour" tour
@@ -128,6 +179,7 @@ done
 check "demo: a .dts with a byte-order mark, CRLF and spaces in its path" as_windows_saves_it
 check "demo: fragments and a local include" in_fragments_with_an_include
 check "demo: a .dtbo" compiled
+check "demo: each LED's pin, channel or bank" places
 check "demo: an unknown label" wrong "$(write_overlay i2c9)" 'unknown label i2c9' 'i2c1, i2c2'
 check "demo: a driver's refusal" wrong "$(write_overlay i2c1 'led@10 { reg = <16>; };')" \
 	'led@10: reg is 16; it must be 0 to 15' 'no driver took dimmer@61'
@@ -135,6 +187,8 @@ check "demo: a syntax error" wrong "$(write_overlay i2c1 'oops')" 'wrong.dts:12'
 check "demo: not an overlay" wrong '/ { };' 'is not an overlay'
 check "demo: none of our nodes" wrong '&gpio { status = "okay"; };' 'has no enabled onnn,'
 check "shell: leds and press" shell
+check "shell: commands from a pipe, with the host's PATH" piped_shell
+check "shell: make fails if the commands do" make_passes_on_the_status
 check "self-test on the virtual board" selftest
 check "board: a kernel warning fails a run" fails_with 'the kernel warned' -- \
 	sh -c 'echo "WARNING: CPU: 0" >/dev/kmsg'
