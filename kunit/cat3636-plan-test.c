@@ -19,6 +19,7 @@
 #define SEED		3636
 #define GOALS_PER_STATE	10
 #define SEARCHES	2000
+#define LIMITED		30000
 
 /* A chip is four hex digits: REG1, and the codes of banks A, B and C. */
 #define NR_CHIPS	0x10000
@@ -68,9 +69,13 @@ struct trial {
 	unsigned int step;
 	u16 from;
 	u8 wanted[3];
+	/* 0 is a bank without a limit. */
+	u8 limit[3];
 	/* What the oracle makes of those. */
 	bool high, needs_reg1;
 	u16 goal_ua[3], ceiling_ua[3];
+	/* The most that any data pulse of the plan gives. */
+	u16 peak_ua[3];
 	struct cat3636_plan plan;
 };
 
@@ -99,7 +104,10 @@ static void set_goal(struct trial *t)
 
 		if (t->high && ua)
 			ua = ua < 2000 ? 2000 : ua - ua % 2000;
+		if (t->limit[bank] && ua > t->limit[bank] * 250)
+			ua = 0;
 		t->goal_ua[bank] = ua;
+		t->peak_ua[bank] = 0;
 		t->ceiling_ua[bank] = max(ua, microamps(t->from, bank));
 		/* Only the low range has a dark code. */
 		t->needs_reg1 |= ua ? !enabled : enabled && t->high;
@@ -124,16 +132,28 @@ static bool arrived(const struct trial *t, u16 chip)
 	return t->high == !!(chip & IMODE);
 }
 
+static void count_down(struct trial *t, u16 chip, int reg, unsigned int value)
+{
+	for (unsigned int count = 0xf; value && count >= value; count--)
+		for (int bank = 0; bank < 3; bank++)
+			t->peak_ua[bank] = max_t(u16, t->peak_ua[bank],
+						 microamps(written(chip, reg, count), bank));
+}
+
 /* Plans from @t->from to @t->wanted, and judges every frame. */
 static void run(struct trial *t)
 {
 	struct cat3636_state from = state_of(t->from);
 	unsigned int reg1_writes = 0;
+	bool limited = memchr_inv(t->limit, 0, sizeof(t->limit));
 	u16 chip = t->from;
+	u8 limit[3];
 
+	for (int bank = 0; bank < 3; bank++)
+		limit[bank] = t->limit[bank] ?: 128;
 	set_goal(t);
-	cat3636_plan(&t->plan, &from, t->wanted);
-	require(t, t->plan.count <= 4, "REG1 and a write for each bank are always enough");
+	cat3636_plan(&t->plan, &from, t->wanted, limit);
+	require(t, t->plan.count <= 4 + limited, "four writes do, or five for a limit");
 
 	for (int i = 0; i < t->plan.count; i++) {
 		unsigned int reg = t->plan.write[i].reg, value = t->plan.write[i].value;
@@ -141,10 +161,12 @@ static void run(struct trial *t)
 		require(t, reg >= REG1 && reg <= REG5 && value <= 0xf, "a write is valid");
 		require(t, !arrived(t, chip), "nothing is written once the currents are right");
 		require(t, written(chip, reg, value) != chip, "a register that is right is left");
-		require(t, reg < REG3 || code_of(t->from, reg - REG3) != value,
+		require(t, limited || reg < REG3 || code_of(t->from, reg - REG3) != value,
 			"a bank that was right is not disturbed and written again");
 		/* Addressing a register clears it, and the frame may end there. */
 		require(t, safe(t, written(chip, reg, 0)), "no bank overshoots within a frame");
+		if (limited)
+			count_down(t, chip, reg, value);
 		chip = written(chip, reg, value);
 		require(t, safe(t, chip), "no bank overshoots between frames");
 		reg1_writes += reg == REG1;
@@ -211,6 +233,7 @@ static const struct example {
 	u16 from;
 	u8 wanted[3];
 	struct cat3636_write writes[5];
+	u8 limit[3];
 } examples[] = {
 	{ "six LEDs at 32 mA", SHUT_DOWN, { 128, 128, 128 }, { { REG2, 15 }, { REG1, 0xf } } },
 	{ "six LEDs at 20 mA", SHUT_DOWN, { 80, 80, 80 }, { { REG2, 9 }, { REG1, 0xf } } },
@@ -230,6 +253,16 @@ static const struct example {
 	{ "down a range", 0xf111, { 15, 15, 15 }, { { REG1, 0x7 }, { REG2, 15 } } },
 	{ "down a range, past stale codes", 0xc1ff, { 5, 5, 5 },
 	  { { REG2, 0 }, { REG1, 0x7 }, { REG2, 5 } } },
+	{ "a limit under 2 mA is dark in the high range", 0x6100, { 16, 1, 0 },
+	  { { REG1, 0xc } }, { 80, 7, 80 } },
+	{ "its code is cleared before REG1 counts through it", 0x6110, { 16, 1, 0 },
+	  { { REG2, 0 }, { REG3, 1 }, { REG1, 0xc } }, { 80, 7, 80 } },
+	{ "it is lit again in the low range", 0xc110, { 1, 1, 0 },
+	  { { REG1, 0x6 } }, { 80, 7, 80 } },
+	{ "REG1 would count through 32 mA after REG2", SHUT_DOWN, { 15, 15, 15 },
+	  { { REG1, 0x7 }, { REG2, 15 } }, { 80, 80, 80 } },
+	{ "REG1 would count a dark bank through REG2's code", SHUT_DOWN, { 80, 80, 0 },
+	  { { REG3, 9 }, { REG4, 9 }, { REG1, 0xe } }, { 80, 80, 16 } },
 };
 
 static void example_name(const struct example *example, char *name)
@@ -246,11 +279,13 @@ static void plan_test_example(struct kunit *test)
 	struct search *s = new_search(test);
 
 	memcpy(t.wanted, example->wanted, sizeof(t.wanted));
+	memcpy(t.limit, example->limit, sizeof(t.limit));
 	run(&t);
 	require(&t, !example->writes[t.plan.count].reg &&
 		!memcmp(t.plan.write, example->writes, t.plan.count * sizeof(t.plan.write[0])),
 		"the writes are the table's");
-	require_shortest(&t, s);
+	if (!t.limit[0])
+		require_shortest(&t, s);
 	require(&t, reachable(&t, s, t.plan.count), "the search finds a plan as short");
 }
 
@@ -361,6 +396,46 @@ static void plan_test_fewest_frames(struct kunit *test)
 	}
 }
 
+static void want_within_limits(struct trial *t, struct rnd_state *dice)
+{
+	want_any(t, dice);
+	for (int bank = 0; bank < 3; bank++) {
+		t->limit[bank] = 1 + roll(dice, roll(dice, 2) ? 16 : 128);
+		t->wanted[bank] = min(t->wanted[bank], t->limit[bank]);
+	}
+}
+
+static void plan_test_limits(struct kunit *test)
+{
+	struct trial t = { .test = test };
+	struct rnd_state dice;
+
+	prandom_seed_state(&dice, SEED);
+	while (t.step < LIMITED) {
+		t.from = roll(&dice, NR_CHIPS);
+		want_within_limits(&t, &dice);
+		run(&t);
+	}
+}
+
+/* No order of writes lights a bank without counting through 2 mA, or in the low range 3.75. */
+static void plan_test_waking_counts_within_limits(struct kunit *test)
+{
+	struct trial t = { .test = test, .from = SHUT_DOWN };
+	struct rnd_state dice;
+	int floor_ua;
+
+	prandom_seed_state(&dice, SEED);
+	while (t.step < LIMITED) {
+		want_within_limits(&t, &dice);
+		run(&t);
+		floor_ua = t.high ? 2000 : 3750;
+		for (int bank = 0; bank < 3; bank++)
+			require(&t, t.peak_ua[bank] <= max(t.limit[bank] * 250, floor_ua),
+				"no data pulse exceeds a limit that can be kept");
+	}
+}
+
 static struct kunit_case plan_cases[] = {
 	KUNIT_CASE_PARAM(plan_test_example, example_gen_params),
 	KUNIT_CASE(plan_test_level_and_apply),
@@ -368,6 +443,8 @@ static struct kunit_case plan_cases[] = {
 	KUNIT_CASE(plan_test_every_goal),
 	KUNIT_CASE(plan_test_corners),
 	KUNIT_CASE(plan_test_fewest_frames),
+	KUNIT_CASE(plan_test_limits),
+	KUNIT_CASE(plan_test_waking_counts_within_limits),
 	{ }
 };
 

@@ -10,6 +10,9 @@
 
 #include "cat3636.h"
 
+#define CAT3636_VIN_MIN_MV	2500
+#define CAT3636_VIN_MAX_MV	5500
+
 /* The chip cannot be read, so it is programmed anew from shutdown. */
 static void cat3636_forget(struct cat_core *core)
 {
@@ -19,13 +22,22 @@ static void cat3636_forget(struct cat_core *core)
 	cat3636_wire_drop(&chip->wire);
 }
 
+/* The last flush has brought EN/SET low, unless an LED is retained or probe never got that far. */
+static bool cat3636_lower_inputs(struct cat_core *core)
+{
+	struct cat3636_wire *wire = &to_cat3636(core)->wire;
+
+	return wire->driven ? !wire->high : !cat3636_wire_start(wire);
+}
+
 static const struct cat_ops cat3636_ops = {
 	.flush = cat3636_flush,
 	.forget = cat3636_forget,
 	.failure = "left shut down: the system keeps missing the pulse timing, or the supply fails",
 	.supply = "vin",
-	.min_mv = 2500,
-	.max_mv = 5500,
+	.min_mv = CAT3636_VIN_MIN_MV,
+	.max_mv = CAT3636_VIN_MAX_MV,
+	.lower_inputs = cat3636_lower_inputs,
 	.parse_output = cat3636_parse_output,
 	.actual = cat3636_actual,
 	.sets_current = true,
@@ -40,11 +52,11 @@ static int cat3636_get_gpio(struct cat3636 *chip)
 		return dev_err_probe(dev, PTR_ERR(gpio), "%pfw: cannot get enable-gpios\n",
 				     dev_fwnode(dev));
 	if (!gpio)
-		return cat_refuse(&chip->core, dev_fwnode(dev), "enable-gpios is missing; %s",
-				  "it is required");
+		return cat_refuse(&chip->core, dev_fwnode(dev),
+				  "enable-gpios is missing; it is required");
 	if (gpiod_cansleep(gpio))
-		return cat_refuse(&chip->core, dev_fwnode(dev), "enable-gpios must not sleep: %s",
-				  "its pulses are timed with interrupts off");
+		return cat_refuse(&chip->core, dev_fwnode(dev),
+				  "enable-gpios must not sleep: its pulses are timed with interrupts off");
 
 	chip->wire.gpio = gpio;
 
@@ -83,11 +95,9 @@ static int cat3636_probe(struct platform_device *pdev)
 	if (ret)
 		return ret;
 
-	/* The boot loader may have left the chip awake, with anything in its registers. */
-	ret = gpiod_direction_output(chip->wire.gpio, 0);
+	ret = cat3636_wire_start(&chip->wire);
 	if (ret)
 		return dev_err_probe(dev, ret, "cannot drive enable-gpios\n");
-	cat3636_wire_drop(&chip->wire);
 
 	ret = cat_register_leds(&chip->core);
 	if (ret)

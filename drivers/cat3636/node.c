@@ -42,7 +42,7 @@ static int cat3636_parse_sources(struct cat3636 *chip, struct fwnode_handle *nod
 	return 0;
 }
 
-/* The high range, once any bank asks for it, gives every lit bank 2 mA or more. */
+/* The high range, once any bank asks for it, has no current under 2 mA. */
 static int cat3636_check_range(struct cat3636 *chip, struct fwnode_handle *node, u8 limit)
 {
 	for (unsigned int bank = 0; bank < CAT3636_BANKS; bank++) {
@@ -50,8 +50,8 @@ static int cat3636_check_range(struct cat3636 *chip, struct fwnode_handle *node,
 
 		if (other && min(limit, other) < CAT3636_HIGH_STEP &&
 		    max(limit, other) > CAT3636_LOW_MAX)
-			return cat_refuse(&chip->core, node, "led-max-microamp: %s",
-					  "a limit under 2000 and one of 4000 or more cannot mix");
+			return cat_refuse(&chip->core, node,
+					  "led-max-microamp: a limit under 2000 and one of 4000 or more cannot mix");
 	}
 
 	return 0;
@@ -90,9 +90,29 @@ int cat3636_parse_output(struct cat_led *led, struct fwnode_handle *node, unsign
 	return ret;
 }
 
+/* The planner must know max-brightness too: the high range would round a dim bank up. */
+static void cat3636_narrow_limits(struct cat3636 *chip, const struct cat_led *led)
+{
+	unsigned int bank;
+
+	for (unsigned int i = 0; i < led->mc.num_colors; i++)
+		for_each_set_bit(bank, &chip->sources[led->outputs[i].channel], CAT3636_BANKS)
+			chip->limit[bank] = min(chip->limit[bank], led->limit[i]);
+}
+
 int cat3636_parse(struct cat3636 *chip)
 {
+	struct cat_led *led;
+	int ret;
+
 	chip->lockout = device_property_present(chip->core.dev, "onnn,return-lockout");
 
-	return cat_parse_children(&chip->core, CAT3636_BANKS, cat_parse_led);
+	ret = cat_parse_children(&chip->core, CAT3636_BANKS, cat_parse_led);
+	if (ret)
+		return ret;
+
+	list_for_each_entry(led, &chip->core.leds, link)
+		cat3636_narrow_limits(chip, led);
+
+	return 0;
 }

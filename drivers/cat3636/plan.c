@@ -1,9 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Turns wanted currents into the fewest CAT3636 register writes, in an order that takes no bank
- * above both its old and its new current. Nothing here does I/O.
+ * Turns wanted currents into CAT3636 register writes, none of which leaves a bank above both its
+ * old and its new current. Nothing here does I/O.
+ *
+ * The data pulses of a write count down from the highest value, for microseconds. No order avoids
+ * that in every case, so the plan is the one that counts least far above the limits, and then the
+ * shortest.
  */
 
+#include <linux/limits.h>
 #include <linux/minmax.h>
 #include <linux/string.h>
 
@@ -35,13 +40,15 @@ void cat3636_apply(struct cat3636_state *state, struct cat3636_write write)
 	}
 }
 
-static struct cat3636_state cat3636_goal(const struct cat3636_state *from, const u8 *wanted)
+static struct cat3636_state cat3636_goal(const struct cat3636_state *from, const u8 *wanted,
+					 const u8 *limit)
 {
 	bool high = max3(wanted[0], wanted[1], wanted[2]) > CAT3636_LOW_MAX;
 	struct cat3636_state goal = { .mode = high ? CAT3636_MODE_HIGH : 0 };
 
 	for (unsigned int bank = 0; bank < CAT3636_BANKS; bank++) {
-		if (wanted[bank])
+		/* The high range has no current under 2 mA. */
+		if (wanted[bank] && (!high || limit[bank] >= CAT3636_HIGH_STEP))
 			goal.mode |= CAT3636_MODE_BANK(bank);
 		if (high)
 			goal.code[bank] = max(wanted[bank] / CAT3636_HIGH_STEP, 1) - 1;
@@ -60,7 +67,26 @@ struct cat3636_route {
 	struct cat3636_plan plan;
 	struct cat3636_state now;
 	u8 ceiling[CAT3636_BANKS];
+	/* The limit, until a count goes above it; and the sum of those rises. */
+	u8 peak[CAT3636_BANKS];
+	unsigned int excess;
 };
+
+/* The first data pulse gives the most current. */
+static void cat3636_note_count(struct cat3636_route *route, u8 reg)
+{
+	struct cat3636_state first = route->now;
+
+	cat3636_apply(&first, (struct cat3636_write) { .reg = reg, .value = CAT3636_CODES - 1 });
+	for (unsigned int bank = 0; bank < CAT3636_BANKS; bank++) {
+		unsigned int level = cat3636_level(&first, bank);
+
+		if (level > route->peak[bank]) {
+			route->excess += level - route->peak[bank];
+			route->peak[bank] = level;
+		}
+	}
+}
 
 /* Adds the write, unless it would take a bank above its ceiling. */
 static bool cat3636_try(struct cat3636_route *route, u8 reg, u8 value)
@@ -73,6 +99,8 @@ static bool cat3636_try(struct cat3636_route *route, u8 reg, u8 value)
 		if (cat3636_level(&after, bank) > route->ceiling[bank])
 			return false;
 
+	if (value)
+		cat3636_note_count(route, reg);
 	route->now = after;
 	route->plan.write[route->plan.count++] = write;
 
@@ -125,27 +153,52 @@ static void cat3636_finish(struct cat3636_route *route, const struct cat3636_sta
 		cat3636_try_codes(route, goal);
 }
 
-/* Plans the way from @from to the three @wanted levels, of which one at least is above 0. */
-void cat3636_plan(struct cat3636_plan *plan, const struct cat3636_state *from, const u8 *wanted)
+/* A limit comes before speed. */
+static void cat3636_consider(struct cat3636_route *best, struct cat3636_route *route,
+			     const struct cat3636_state *goal)
 {
-	struct cat3636_state goal = cat3636_goal(from, wanted);
-	struct cat3636_route start = { .now = *from }, route;
+	cat3636_finish(route, goal);
+	if (route->excess < best->excess ||
+	    (route->excess == best->excess && route->plan.count < best->plan.count))
+		*best = *route;
+}
 
-	for (unsigned int bank = 0; bank < CAT3636_BANKS; bank++)
-		start.ceiling[bank] = max(cat3636_level(from, bank), cat3636_level(&goal, bank));
+/* Goes on from @start without REG2, and then with each bank's code in it. */
+static void cat3636_explore(struct cat3636_route *best, const struct cat3636_route *start,
+			    const struct cat3636_state *goal)
+{
+	struct cat3636_route route = *start;
 
-	route = start;
-	cat3636_finish(&route, &goal);
-	*plan = route.plan;
-
-	/* REG2 may save frames: try it with each bank's code. */
+	cat3636_consider(best, &route, goal);
 	for (unsigned int bank = 0; bank < CAT3636_BANKS; bank++) {
-		route = start;
-		if (!cat3636_try_all(&route, &goal, goal.code[bank]))
-			continue;
-
-		cat3636_finish(&route, &goal);
-		if (route.plan.count < plan->count)
-			*plan = route.plan;
+		route = *start;
+		if (cat3636_try_all(&route, goal, goal->code[bank]))
+			cat3636_consider(best, &route, goal);
 	}
+}
+
+/**
+ * cat3636_plan() - plan the way to three levels
+ * @plan: the result
+ * @from: what the chip holds
+ * @wanted: a level for each bank, within its limit; one at least is above 0
+ * @limit: the highest level of each bank; 0 for one without an LED
+ */
+void cat3636_plan(struct cat3636_plan *plan, const struct cat3636_state *from, const u8 *wanted,
+		  const u8 *limit)
+{
+	struct cat3636_state goal = cat3636_goal(from, wanted, limit);
+	struct cat3636_route start = { .now = *from }, best = { .excess = UINT_MAX };
+
+	for (unsigned int bank = 0; bank < CAT3636_BANKS; bank++) {
+		start.ceiling[bank] = max(cat3636_level(from, bank), cat3636_level(&goal, bank));
+		start.peak[bank] = limit[bank] ?: CAT3636_HIGH_MAX;
+	}
+
+	cat3636_explore(&best, &start, &goal);
+	/* REG1 counts through the high range, which is milder before the codes have risen. */
+	if (best.excess && from->mode != goal.mode && cat3636_try_mode(&start, &goal))
+		cat3636_explore(&best, &start, &goal);
+
+	*plan = best.plan;
 }

@@ -6,6 +6,7 @@
 #include <linux/types.h>
 
 #define CAT3636_BANKS		3
+#define CAT3636_CODES		16
 
 /* A level is a current in steps of 0.25 mA. */
 #define CAT3636_STEP_UA		250
@@ -46,6 +47,7 @@ struct cat3636_plan {
 
 unsigned int cat3636_level(const struct cat3636_state *state, unsigned int bank);
 void cat3636_apply(struct cat3636_state *state, struct cat3636_write write);
-void cat3636_plan(struct cat3636_plan *plan, const struct cat3636_state *from, const u8 *wanted);
+void cat3636_plan(struct cat3636_plan *plan, const struct cat3636_state *from, const u8 *wanted,
+		  const u8 *limit);
 
 #endif

@@ -46,9 +46,9 @@ static int cat3636_program(struct cat3636 *chip, const u8 *wanted, bool hold_cpu
 	int ret = 0;
 
 	/* Out of shutdown the pump starts afresh. */
-	chip->fell &= wire->awake;
+	chip->fell &= wire->high;
 
-	cat3636_plan(&plan, &before, wanted);
+	cat3636_plan(&plan, &before, wanted, chip->limit);
 	for (unsigned int i = 0; i < plan.count && !ret; i++)
 		ret = cat3636_wire_write(wire, plan.write[i], hold_cpu);
 
@@ -81,7 +81,7 @@ int cat3636_flush(struct cat_core *core)
 	cat3636_wire_wait(&chip->wire);
 
 	if (!cat3636_wanted(chip, wanted)) {
-		if (chip->wire.awake)
+		if (chip->wire.high)
 			cat3636_wire_drop(&chip->wire);
 		if (core->mode == CAT_RUNNING)
 			return 0;

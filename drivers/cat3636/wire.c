@@ -2,7 +2,8 @@
 /*
  * The CAT3636's one-wire protocol: a burst of address pulses, a gap, a burst of data pulses, and
  * a pause. Interrupts are off for a burst only. That does not stop an NMI or a hypervisor, and
- * the chip cannot be read, so each edge is checked against the clock.
+ * the chip cannot be read, so each edge is checked against the clock. An edge counts from when
+ * it has reached the pin, which on a Pi 5 can be 5 us after the write has returned.
  */
 
 #include <linux/delay.h>
@@ -19,11 +20,10 @@
 #define CAT3636_GAP_MAX_US	1000
 #define CAT3636_PAUSE_US	2000
 #define CAT3636_OFF_US		1500
-#define CAT3636_CODES		16
 
 /* Above the limit of 200 ns, for slow edges. */
 #define CAT3636_PULSE_NS	500
-/* Added to each least time, for a GPIO write that lands after the call returns. */
+/* Added to each least time, for slow edges and a coarse clock. */
 #define CAT3636_MARGIN_US	2
 /* A data burst that could not start this long before the gap ends is not started. */
 #define CAT3636_GAP_GUARD_US	50
@@ -48,14 +48,40 @@ void cat3636_wire_wait(struct cat3636_wire *wire)
 	cat3636_sleep_until(wire->ready);
 }
 
+/* A read cannot pass a posted write. Its value is no use: many pads cannot read an output. */
+static void cat3636_sync(struct cat3636_wire *wire)
+{
+	gpiod_get_value(wire->gpio);
+}
+
+static void cat3636_drive(struct cat3636_wire *wire, bool high)
+{
+	gpiod_set_value(wire->gpio, high);
+	cat3636_sync(wire);
+	wire->after = ktime_get();
+	wire->high = high;
+}
+
 /* Starts a shutdown at once. That is the only way to a state known from any other. */
 void cat3636_wire_drop(struct cat3636_wire *wire)
 {
-	gpiod_set_value(wire->gpio, 0);
-	wire->after = ktime_get();
+	cat3636_drive(wire, 0);
 	wire->ready = cat3636_after_edge(wire, CAT3636_OFF_US);
-	wire->awake = false;
 	wire->state = (struct cat3636_state) { };
+}
+
+/* Takes the pin from the boot loader, which may have left anything in the registers. */
+int cat3636_wire_start(struct cat3636_wire *wire)
+{
+	int ret = gpiod_direction_output(wire->gpio, 0);
+
+	if (ret)
+		return ret;
+
+	wire->driven = true;
+	cat3636_wire_drop(wire);
+
+	return 0;
 }
 
 /* Makes an edge. Returns whether it surely came within @limit_us of the one before. */
@@ -68,8 +94,7 @@ static bool cat3636_edge(struct cat3636_wire *wire, bool level, unsigned int lim
 	if (wire->before > deadline)
 		return false;
 
-	gpiod_set_value(wire->gpio, level);
-	wire->after = ktime_get();
+	cat3636_drive(wire, level);
 
 	return wire->after <= deadline;
 }
@@ -90,7 +115,7 @@ static bool cat3636_pulses(struct cat3636_wire *wire, unsigned int count, unsign
 	return true;
 }
 
-/* Returns 0, -EAGAIN if it was too late to start, or -ETIME if the chip had to be shut down. */
+/* Returns 0, -EAGAIN if it was too late to start, or -ETIME if an edge was late. */
 static int cat3636_burst(struct cat3636_wire *wire, unsigned int count, bool data)
 {
 	unsigned int first_us = data ? CAT3636_GAP_MAX_US : CAT3636_PULSE_MAX_US;
@@ -98,21 +123,25 @@ static int cat3636_burst(struct cat3636_wire *wire, unsigned int count, bool dat
 	ktime_t start;
 	int ret = 0;
 
+	/* If the way to the pin has gone to sleep, let it wake with interrupts on. */
+	cat3636_sync(wire);
+
 	local_irq_save(flags);
 	start = ktime_get();
 	if (!data)
 		wire->before = start;
 
-	if (!wire->awake) {
-		wire->awake = true;
-		gpiod_set_value(wire->gpio, 1);
+	if (!wire->high) {
+		cat3636_drive(wire, 1);
 		udelay(CAT3636_SETUP_MIN_US + CAT3636_MARGIN_US);
 	}
 
 	if (data && ktime_us_delta(start, wire->before) > first_us - CAT3636_GAP_GUARD_US) {
 		ret = -EAGAIN;
 	} else if (!cat3636_pulses(wire, count, first_us)) {
-		cat3636_wire_drop(wire);
+		/* A count that stops short is too high, so it must not last. */
+		if (data || !wire->high)
+			cat3636_wire_drop(wire);
 		ret = -ETIME;
 	}
 
@@ -163,7 +192,8 @@ static int cat3636_frame(struct cat3636_wire *wire, struct cat3636_write write, 
  *
  * Whatever happens, wire->state is what the chip holds once the wire is ready again.
  *
- * Return: 0; -EAGAIN if the gap ran over and left the register clear; -ETIME if an edge was late.
+ * Return: 0; -EAGAIN if the gap ran over and left the register clear; -ETIME if an edge was late,
+ * and the chip was shut down.
  */
 int cat3636_wire_write(struct cat3636_wire *wire, struct cat3636_write write, bool hold_cpu)
 {
@@ -177,7 +207,13 @@ int cat3636_wire_write(struct cat3636_wire *wire, struct cat3636_write write, bo
 	if (hold_cpu)
 		preempt_enable();
 
-	if (wire->awake)
+	/* Within the gap after a broken address, a fall would be data: the highest current. */
+	if (ret == -ETIME && wire->high) {
+		cat3636_sleep_until(cat3636_after_edge(wire, CAT3636_GAP_MAX_US));
+		cat3636_wire_drop(wire);
+	}
+
+	if (wire->high)
 		wire->ready = cat3636_after_edge(wire, CAT3636_PAUSE_US);
 
 	wire->stats.frames += !ret;

@@ -28,7 +28,8 @@ struct cat3636_stats {
 /**
  * struct cat3636_wire - the EN/SET pin, and what it has told the chip
  * @gpio: the pin
- * @awake: the pin rests high
+ * @driven: it has been made an output
+ * @high: its level; between frames, whether the chip is awake
  * @state: what the chip holds
  * @ready: when the pause, or the shutdown, is over
  * @before: a time no later than the last edge
@@ -37,7 +38,8 @@ struct cat3636_stats {
  */
 struct cat3636_wire {
 	struct gpio_desc *gpio;
-	bool awake;
+	bool driven;
+	bool high;
 	struct cat3636_state state;
 	ktime_t ready;
 	ktime_t before;
@@ -45,6 +47,7 @@ struct cat3636_wire {
 	struct cat3636_stats stats;
 };
 
+int cat3636_wire_start(struct cat3636_wire *wire);
 void cat3636_wire_wait(struct cat3636_wire *wire);
 void cat3636_wire_drop(struct cat3636_wire *wire);
 int cat3636_wire_write(struct cat3636_wire *wire, struct cat3636_write write, bool hold_cpu);
