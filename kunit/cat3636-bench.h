@@ -1,0 +1,95 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What the suites that bind the CAT3636 share. Its model shows microamps, a word for each bank. */
+#ifndef CAT3636_BENCH_H
+#define CAT3636_BENCH_H
+
+#include <linux/kstrtox.h>
+#include <linux/minmax.h>
+#include <linux/time64.h>
+
+#include "../drivers/cat3636/cat3636.h"
+#include "bench/bench.h"
+
+#define DT_ALL_BANKS	DT_BANK(0, 32000, "led-sources = <0 1 2>;")
+#define DT_LOCKOUT	"onnn,return-lockout;"
+#define DT_VIN		"vin-supply = <&supply>;"
+
+/* Longer than a burst, and shorter than a gap. Outside UML the model's own code takes time. */
+#define BURST_NS	((IS_ENABLED(CONFIG_UML) ? 50 : 350) * NSEC_PER_USEC)
+#define PI5_WAKES_NS	5000
+
+/* The counters that debugfs shows. */
+static inline const struct cat3636_stats *pump_stats(struct bench_chip *chip)
+{
+	struct cat_core *core = dev_get_drvdata(chip->dev);
+
+	return &container_of(core, struct cat3636, core)->wire.stats;
+}
+
+/* The manual's rule. */
+static inline unsigned int pump_microamps(const u8 *levels, int bank)
+{
+	if (max3(levels[0], levels[1], levels[2]) <= 15 || !levels[bank])
+		return 250 * levels[bank];
+
+	return max(2000, levels[bank] / 8 * 2000);
+}
+
+static inline const char *pump_currents(struct kunit *test, const u8 *levels)
+{
+	return bench_text(test, "%u %u %u", pump_microamps(levels, 0), pump_microamps(levels, 1),
+			  pump_microamps(levels, 2));
+}
+
+/* The banks are the colours of "rgb", whose intensities are then their levels. */
+static inline struct bench_chip *pump_boot_rgb(struct kunit *test, unsigned int microamp,
+					       const char *more)
+{
+	struct bench_chip *chip;
+
+	chip = bench_boot(test, DT_CAT3636("%s" DT_RGB(0, 1, 2, "led-max-microamp = <%u>;")), more,
+			  microamp);
+	bench_put(test, "rgb", "multi_intensity", "0 0 0");
+	bench_set(test, "rgb", 128);
+
+	return chip;
+}
+
+static inline void pump_set_levels(struct kunit *test, const u8 *levels)
+{
+	bench_put(test, "rgb", "multi_intensity", "%u %u %u", levels[0], levels[1], levels[2]);
+}
+
+/* Since the mark, as "address data, ..." in pulses. */
+static inline const char *pump_frames(struct bench_chip *chip)
+{
+	return bench_texts(chip->test, bench_events(chip->test, chip->name, "frame"));
+}
+
+#define PUMP_FRAMES(chip, action, frames) do {				\
+	struct bench_chip *watched = chip;				\
+									\
+	bench_mark(watched->test);					\
+	action;								\
+	KUNIT_EXPECT_STREQ(watched->test, pump_frames(watched), frames);	\
+} while (0)
+
+/* The longest that a bank has been above @microamp without a break, since the mark. */
+static inline u64 pump_longest_above(struct bench_chip *chip, int bank, unsigned int microamp)
+{
+	const struct bench_events *changes = bench_changes(chip, bank);
+	u64 since = 0, longest = 0;
+
+	for (unsigned int i = 0; i < changes->count; i++) {
+		unsigned int now;
+
+		KUNIT_ASSERT_EQ(chip->test, kstrtouint(changes->at[i].text, 10, &now), 0);
+		if (since)
+			longest = max(longest, changes->at[i].ns - since);
+		since = now > microamp ? since ?: changes->at[i].ns : 0;
+	}
+
+	return since ? U64_MAX : longest;
+}
+
+#endif

@@ -1,0 +1,317 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The CAT3636's currents and limits, and the frames that bring them. */
+
+#include <linux/delay.h>
+#include <linux/prandom.h>
+
+#include "cat3636-bench.h"
+
+#define SEED	3636
+#define STEPS	300
+
+static struct bench_chip *boot_banks(struct kunit *test, const char *more)
+{
+	const char *each = bench_text(test, DT_LIMIT(32000) "%s", more);
+
+	return bench_boot(test, DT_CAT3636("%s"), bench_led_nodes(test, 0, 3, each));
+}
+
+static const struct example {
+	const char *name;
+	unsigned int level;
+	const char *frames, *shown;
+} examples[] = {
+	{ "32 mA", 128, "2 1, 1 1", "32000 32000 32000" },
+	{ "20 mA", 80, "2 7, 1 1", "20000 20000 20000" },
+	{ "1 mA", 4, "2 12, 1 9", "1000 1000 1000" },
+};
+
+BENCH_TABLE(examples);
+
+static void the_datasheets_examples(struct kunit *test)
+{
+	struct bench_chip *chip = bench_boot(test, DT_CAT3636(DT_ALL_BANKS));
+	const struct example *row = test->param_value;
+
+	PUMP_FRAMES(chip, bench_set(test, "led0", row->level), row->frames);
+	BENCH_SHOWS(chip, row->shown);
+}
+
+static void every_level_of_every_bank(struct kunit *test)
+{
+	struct bench_chip *chip = boot_banks(test, "");
+
+	for (int bank = 0; bank < 3; bank++) {
+		const char *led = bench_text(test, "led%d", bank);
+
+		for (int level = 128; level >= 0; level--) {
+			u8 levels[3] = { };
+
+			levels[bank] = level;
+			bench_set(test, led, level);
+			BENCH_SHOWS(chip, pump_currents(test, levels));
+			KUNIT_ASSERT_EQ(test, bench_read_number(test, led, "brightness"), level);
+			KUNIT_ASSERT_EQ(test, bench_read_number(test, led, "actual_brightness"),
+					pump_microamps(levels, bank) / 250);
+		}
+	}
+}
+
+static void the_range_is_shared(struct kunit *test)
+{
+	struct bench_chip *chip = boot_banks(test, "");
+
+	bench_set(test, "led0", 3);
+	bench_set(test, "led1", 15);
+	BENCH_SHOWS(chip, "750 3750 0");
+	bench_set(test, "led2", 23);
+	BENCH_SHOWS(chip, "2000 2000 4000");
+	bench_set(test, "led2", 0);
+	BENCH_SHOWS(chip, "750 3750 0");
+}
+
+static const struct limit {
+	const char *name;
+	const char *properties;
+	unsigned int most, microamp;
+} limits[] = {
+	{ "the least", DT_LIMIT(250), 1, 250 },
+	{ "the top of the low range", DT_LIMIT(3999), 15, 3750 },
+	{ "the bottom of the high range", DT_LIMIT(4000), 16, 4000 },
+	{ "just under a step", DT_LIMIT(19999), 72, 18000 },
+	{ "a step", DT_LIMIT(20000), 80, 20000 },
+	{ "max-brightness in the low range", DT_LIMIT(20000) "max-brightness = <3>;", 3, 750 },
+	{ "max-brightness between steps", DT_LIMIT(20000) "max-brightness = <23>;", 23, 4000 },
+};
+
+BENCH_TABLE(limits);
+
+static void a_limit_gives_max_brightness(struct kunit *test)
+{
+	const struct limit *row = test->param_value;
+	struct bench_chip *chip = bench_boot(test, DT_CAT3636(DT_LED(1, "%s")), row->properties);
+
+	KUNIT_EXPECT_EQ(test, bench_read_number(test, "led1", "max_brightness"), row->most);
+	bench_set(test, "led1", 255);
+	BENCH_SHOWS(chip, bench_text(test, "0 %u 0", row->microamp));
+}
+
+static void each_colour_keeps_to_its_own_limit(struct kunit *test)
+{
+	struct bench_chip *chip = bench_boot(test, DT_CAT3636(DT_MULTI("%s" DT_LIMIT(20000))),
+					     DT_COLOR(0, 1) DT_COLOR(1, 2, DT_LIMIT(6000))
+					     DT_COLOR(2, 3, "max-brightness = <40>;"));
+
+	bench_set(test, "rgb", 80);
+	BENCH_SHOWS(chip, "20000 6000 10000");
+	KUNIT_EXPECT_STREQ(test, bench_read(test, "rgb", "actual_brightness"), "80 24 40");
+}
+
+static const struct dim {
+	const char *name;
+	const char *node, *led;
+	const char *alone, *beside, *actual;
+} dims[] = {
+	{ "an LED", DT_BANK(1, 20000, "max-brightness = <7>;"), "led1",
+	  "0 1750 0", "20000 0 0", "0" },
+	{ "two banks", DT_BANK(1, 20000, "max-brightness = <3>; led-sources = <1 2>;"), "led1",
+	  "0 750 750", "20000 0 0", "0" },
+	{ "a multi-led", DT_MULTI(DT_COLOR(1, 1) DT_LIMIT(20000) "max-brightness = <2>;"), "rgb",
+	  "0 500 0", "20000 0 0", "0" },
+	{ "a colour", DT_MULTI(DT_COLOR(1, 1, "max-brightness = <2>;")
+			       DT_COLOR(2, 2, "max-brightness = <9>;") DT_LIMIT(20000)), "rgb",
+	  "0 500 2250", "20000 0 2000", "0 8" },
+	{ "just 2 mA", DT_BANK(1, 20000, "max-brightness = <8>;"), "led1",
+	  "0 2000 0", "20000 2000 0", "8" },
+};
+
+BENCH_TABLE(dims);
+
+static void a_limit_under_2_ma_is_dark_in_the_high_range(struct kunit *test)
+{
+	const struct dim *row = test->param_value;
+	struct bench_chip *chip = bench_boot(test, DT_CAT3636(DT_BANK(0, 20000) "%s"), row->node);
+	unsigned int limit;
+
+	bench_set(test, row->led, 255);
+	BENCH_SHOWS(chip, row->alone);
+	KUNIT_ASSERT_EQ(test, kstrtouint(bench_shown(chip, 1), 10, &limit), 0);
+	bench_set(test, "led0", 80);
+	BENCH_SHOWS(chip, row->beside);
+	KUNIT_EXPECT_STREQ(test, bench_read(test, row->led, "actual_brightness"), row->actual);
+	bench_set(test, "led0", 0);
+	BENCH_SHOWS(chip, row->alone);
+	KUNIT_EXPECT_LT(test, pump_longest_above(chip, 1, limit), BURST_NS);
+}
+
+static void waking_counts_through_nothing_above_a_limit(struct kunit *test)
+{
+	struct bench_chip *chip = pump_boot_rgb(test, 4000, "");
+	static const u8 goals[][3] = { { 15, 15, 15 }, { 15, 2, 7 }, { 16, 16, 0 }, { 1, 0, 16 } };
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(goals); i++) {
+		pump_set_levels(test, goals[i]);
+		BENCH_SHOWS(chip, pump_currents(test, goals[i]));
+		bench_put(test, "rgb", "multi_intensity", "0 0 0");
+	}
+	for (int bank = 0; bank < 3; bank++)
+		KUNIT_EXPECT_EQ(test, pump_longest_above(chip, bank, 4000), 0);
+}
+
+static void led_sources(struct kunit *test)
+{
+	struct bench_chip *chip;
+
+	chip = bench_boot(test, DT_CAT3636(DT_BANK(2, 32000, "led-sources = <0 2>;")
+					   DT_BANK(1, 32000)));
+	bench_set(test, "led2", 40);
+	BENCH_SHOWS(chip, "10000 0 10000");
+}
+
+static void all_dark_is_shutdown(struct kunit *test)
+{
+	struct bench_chip *chip = boot_banks(test, DT_ON);
+
+	for (int bank = 0; bank < 3; bank++) {
+		KUNIT_EXPECT_STREQ(test, bench_reading(chip, "awake"), "1");
+		bench_set(test, bench_text(test, "led%d", bank), 0);
+	}
+	KUNIT_EXPECT_STREQ(test, bench_reading(chip, "awake"), "0");
+}
+
+static void no_bank_overshoots_between_bursts(struct kunit *test)
+{
+	struct bench_chip *chip = pump_boot_rgb(test, 32000, "");
+	u8 old[3] = { }, new[3];
+	struct rnd_state dice;
+
+	prandom_seed_state(&dice, SEED);
+	for (int step = 0; step < STEPS; step++) {
+		for (int bank = 0; bank < 3; bank++) {
+			u8 some[] = { 0, 1, 15, 16, 128, prandom_u32_state(&dice) % 129 };
+
+			new[bank] = some[prandom_u32_state(&dice) % ARRAY_SIZE(some)];
+		}
+		bench_mark(test);
+		pump_set_levels(test, new);
+		BENCH_SHOWS(chip, pump_currents(test, new));
+		for (int bank = 0; bank < 3; bank++) {
+			u32 most = max(pump_microamps(old, bank), pump_microamps(new, bank));
+
+			KUNIT_ASSERT_LT_MSG(test, pump_longest_above(chip, bank, most), BURST_NS,
+					    "from %3ph to %3ph", old, new);
+		}
+		memcpy(old, new, sizeof(old));
+	}
+}
+
+static void the_fewest_frames(struct kunit *test)
+{
+	struct bench_chip *chip = pump_boot_rgb(test, 32000, "");
+
+	bench_put(test, "rgb", "multi_intensity", "80 80 80");
+	PUMP_FRAMES(chip, bench_put(test, "rgb", "multi_intensity", "96 96 96"), "2 5");
+	PUMP_FRAMES(chip, bench_put(test, "rgb", "multi_intensity", "96 128 96"), "4 1");
+	PUMP_FRAMES(chip, bench_put(test, "rgb", "multi_intensity", "97 128 100"), "");
+}
+
+static void a_fast_fade_skips_to_its_newest_value(struct kunit *test)
+{
+	struct bench_chip *chip = bench_boot(test, DT_CAT3636(DT_BANK(0, 32000)));
+	struct led_classdev *led = bench_led(test, "led0");
+
+	bench_needs_virtual_time(test);
+	bench_set(test, "led0", 16);
+	bench_mark(test);
+	for (int level = 24; level <= 128; level += 8) {
+		led_set_brightness(led, level);
+		usleep_range(100, 101);
+	}
+	bench_settle(test);
+	KUNIT_EXPECT_STREQ(test, pump_frames(chip), "3 14, 3 1");
+}
+
+static const struct pump {
+	const char *name;
+	const char *more, *lockout, *reset;
+} pumps[] = {
+	{ "free to return", "", "0", "6 0" },
+	{ "locked out", DT_LOCKOUT, "1", "6 1" },
+};
+
+BENCH_TABLE(pumps);
+
+static void the_pump_is_reset_once_a_fall_has_settled(struct kunit *test)
+{
+	const struct pump *row = test->param_value;
+	struct bench_chip *chip;
+
+	chip = bench_boot(test, DT_CAT3636("%s" DT_BANK(0, 32000, DT_ON)), row->more);
+	KUNIT_EXPECT_STREQ(test, bench_reading(chip, "lockout"), row->lockout);
+	for (int level = 96; level >= 48; level -= 16)
+		bench_set(test, "led0", level);
+	KUNIT_EXPECT_STREQ(test, pump_frames(chip), "3 5, 3 7, 3 9, 3 11");
+	PUMP_FRAMES(chip, bench_sleep_ms(test, 5000), row->reset);
+	PUMP_FRAMES(chip, bench_set(test, "led0", 128), "3 1");
+	PUMP_FRAMES(chip, bench_sleep_ms(test, 5000), "");
+	KUNIT_EXPECT_STREQ(test, bench_reading(chip, "lockout"), row->lockout);
+}
+
+static void a_shutdown_makes_the_pump_reset_needless(struct kunit *test)
+{
+	struct bench_chip *chip = bench_boot(test, DT_CAT3636(DT_BANK(0, 32000, DT_ON)));
+
+	bench_set(test, "led0", 48);
+	bench_set(test, "led0", 0);
+	bench_set(test, "led0", 48);
+	PUMP_FRAMES(chip, bench_sleep_ms(test, 5000), "");
+}
+
+static void the_timer_trigger(struct kunit *test)
+{
+	struct bench_chip *chip = bench_boot(test, DT_CAT3636(DT_BANK(0, 1000)));
+	const struct bench_events *changes;
+	unsigned int parts = 0;
+
+	bench_blink(test, "led0", 100, 200);
+	bench_mark(test);
+	bench_sleep_ms(test, 2000);
+	changes = bench_changes(chip, 0);
+	for (unsigned int i = 1; i < changes->count; i++) {
+		u32 ms = div_u64(changes->at[i].ns - changes->at[i - 1].ns, NSEC_PER_MSEC);
+		const char *shown = changes->at[i - 1].text;
+
+		/* The way up from shutdown takes 3 ms, and the way down 1.5 ms. */
+		if (ms < 3)
+			continue;
+
+		KUNIT_EXPECT_STREQ(test, shown, ms < 150 ? "1000" : "0");
+		KUNIT_EXPECT_LE(test, abs((int)ms - (ms < 150 ? 100 : 200)), 5);
+		parts++;
+	}
+	KUNIT_EXPECT_GE(test, parts, 12);
+}
+
+static struct kunit_case current_cases[] = {
+	BENCH_CASE(the_datasheets_examples, examples),
+	KUNIT_CASE(every_level_of_every_bank),
+	KUNIT_CASE(the_range_is_shared),
+	BENCH_CASE(a_limit_gives_max_brightness, limits),
+	KUNIT_CASE(each_colour_keeps_to_its_own_limit),
+	BENCH_CASE(a_limit_under_2_ma_is_dark_in_the_high_range, dims),
+	KUNIT_CASE(waking_counts_through_nothing_above_a_limit),
+	KUNIT_CASE(led_sources),
+	KUNIT_CASE(all_dark_is_shutdown),
+	KUNIT_CASE(no_bank_overshoots_between_bursts),
+	KUNIT_CASE(the_fewest_frames),
+	KUNIT_CASE(a_fast_fade_skips_to_its_newest_value),
+	BENCH_CASE(the_pump_is_reset_once_a_fall_has_settled, pumps),
+	KUNIT_CASE(a_shutdown_makes_the_pump_reset_needless),
+	KUNIT_CASE(the_timer_trigger),
+	{ }
+};
+
+BENCH_SUITE("cat3636-current", current_cases);
+
+MODULE_DESCRIPTION("KUnit tests of the CAT3636's currents");
+MODULE_LICENSE("GPL");

@@ -1,0 +1,245 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The CAT3636's pulses behind a link that sleeps, on a loaded CPU, and with edges stalled. */
+
+#include "cat3636-bench.h"
+
+#define LIMIT_UA	20000
+#define SHUTDOWN_NS	(1500 * NSEC_PER_USEC)
+
+static const u8 dark[3];
+
+static const struct link {
+	const char *name;
+	u32 wakes_ns, read_ns;
+} links[] = {
+	{ "writes land at once" },
+	{ "a link that sleeps", PI5_WAKES_NS },
+	{ "and whose reads take 1 us", PI5_WAKES_NS, 1000 },
+	{ "a link that wakes more slowly than a pulse may last", 150000 },
+};
+
+BENCH_TABLE(links);
+
+/* The model judges each pulse. */
+static void an_edge_counts_from_when_it_lands(struct kunit *test)
+{
+	static const u8 steps[][3] = { { 1, 1, 1 }, { 80, 40, 16 }, { 80, 8, 16 }, { 15, 0, 7 } };
+	struct bench_chip *chip = pump_boot_rgb(test, LIMIT_UA, DT_LOCKOUT);
+	const struct link *row = test->param_value;
+
+	bench_needs_virtual_time(test);
+	bench_knob(test, "gpio", "link_wakes_ns", row->wakes_ns);
+	bench_knob(test, "gpio", "link_read_ns", row->read_ns);
+	bench_knob(test, "gpio", "interruptible", 0);
+	for (unsigned int i = 0; i < ARRAY_SIZE(steps); i++) {
+		pump_set_levels(test, steps[i]);
+		BENCH_SHOWS(chip, pump_currents(test, steps[i]));
+	}
+
+	KUNIT_EXPECT_EQ(test, chip->model->broken, 0);
+	KUNIT_EXPECT_EQ(test, bench_get(test, "gpio", "interruptible"), 0);
+	KUNIT_EXPECT_EQ(test, pump_stats(chip)->misses, 0);
+	KUNIT_EXPECT_EQ(test, pump_stats(chip)->frames,
+			bench_events(test, chip->name, "frame")->count);
+}
+
+/* Here the link sleeps even within a burst, and no pulse can be on time. */
+static void an_edge_that_lands_late_is_a_miss(struct kunit *test)
+{
+	struct bench_chip *chip = bench_boot(test, DT_CAT3636(DT_ALL_BANKS));
+
+	bench_needs_virtual_time(test);
+	chip->rules_may_break = true;
+	bench_knob(test, "gpio", "link_idles_ns", 100);
+	bench_knob(test, "gpio", "link_wakes_ns", 150000);
+	bench_set(test, "led0", 80);
+	bench_sleep_ms(test, 1000);
+	BENCH_LOGGED(test, "left shut down");
+	KUNIT_EXPECT_EQ(test, pump_stats(chip)->frames, 0);
+	KUNIT_EXPECT_GT(test, pump_stats(chip)->restarts, 0);
+	KUNIT_EXPECT_STREQ(test, bench_history(chip, BENCH_WHOLE), "");
+
+	bench_knob(test, "gpio", "link_wakes_ns", PI5_WAKES_NS);
+	bench_sleep_ms(test, BENCH_RECOVER_MS);
+	BENCH_SHOWS(chip, "20000 20000 20000");
+}
+
+static void only_what_remains_of_the_pause_is_waited_for(struct kunit *test)
+{
+	struct bench_chip *chip = bench_boot(test, DT_CAT3636(DT_BANK(0, 32000, DT_ON)));
+	const struct bench_events *frames;
+
+	led_set_brightness(bench_led(test, "led0"), 96);
+	bench_sleep_ms(test, 2);
+	bench_set(test, "led0", 80);
+	frames = bench_events(test, chip->name, "frame");
+	KUNIT_ASSERT_EQ(test, frames->count, 2);
+	KUNIT_EXPECT_LT(test, frames->at[1].ns - frames->at[0].ns, 3 * NSEC_PER_MSEC);
+}
+
+static const struct update {
+	const char *name;
+	u8 old[3], new[3];
+	unsigned int edges;
+} updates[] = {
+	{ "from shutdown", { 0, 0, 0 }, { 80, 80, 80 }, 37 },
+	{ "one bank", { 80, 40, 16 }, { 80, 64, 16 }, 26 },
+	{ "down a range", { 80, 80, 0 }, { 15, 2, 7 }, 106 },
+	{ "up a range", { 15, 15, 15 }, { 16, 0, 40 }, 90 },
+	{ "all banks and a pump reset", { 40, 40, 40 }, { 16, 16, 16 }, 48 },
+	{ "to shutdown", { 40, 0, 0 }, { 0, 0, 0 }, 1 },
+};
+
+BENCH_TABLE(updates);
+
+static const struct stall {
+	u32 ns;
+	bool after;
+	u32 link_wakes_ns;
+} stalls[] = {
+	{ 150000 }, { 150000, true }, { 700000 }, { 700000, true }, { 2500000 }, { 2500000, true },
+	{ 700000, false, PI5_WAKES_NS }, { 700000, true, PI5_WAKES_NS },
+};
+
+/* Returns whether the update has that many edges; if so, the longest time above the limit. */
+static bool stall_edge(struct bench_chip *chip, const struct update *update,
+		       const struct stall *stall, unsigned int edge, u64 *above_ns)
+{
+	struct kunit *test = chip->test;
+	bool reached;
+
+	bench_knob(test, "gpio", "stall_ns", stall->ns);
+	bench_knob(test, "gpio", "stall_after", stall->after);
+	bench_knob(test, "gpio", "link_wakes_ns", stall->link_wakes_ns);
+	pump_set_levels(test, dark);
+	pump_set_levels(test, update->old);
+	bench_mark(test);
+
+	bench_knob(test, "gpio", "stall_in", edge);
+	pump_set_levels(test, update->new);
+	bench_sleep_ms(test, 150);
+	reached = !bench_get(test, "gpio", "stall_in");
+	bench_knob(test, "gpio", "stall_in", 0);
+	KUNIT_ASSERT_STREQ_MSG(test, bench_shown(chip, BENCH_WHOLE),
+			       pump_currents(test, update->new), "%u ns %s edge %u", stall->ns,
+			       stall->after ? "after" : "before", edge);
+
+	*above_ns = 0;
+	for (int bank = 0; bank < 3; bank++)
+		*above_ns = max(*above_ns, pump_longest_above(chip, bank, LIMIT_UA));
+
+	return reached;
+}
+
+static void a_stall_of_any_edge_ends_at_the_wanted_currents(struct kunit *test)
+{
+	struct bench_chip *chip = pump_boot_rgb(test, LIMIT_UA, DT_LOCKOUT);
+	const struct update *update = test->param_value;
+	u64 above_ns;
+
+	chip->rules_may_break = true;
+	for (const struct stall *stall = stalls; stall < stalls + ARRAY_SIZE(stalls); stall++) {
+		u64 restarts = pump_stats(chip)->restarts;
+		unsigned int edges = 0;
+
+		while (stall_edge(chip, update, stall, edges + 1, &above_ns)) {
+			edges++;
+			KUNIT_ASSERT_LT_MSG(test, above_ns, stall->ns + SHUTDOWN_NS + BURST_NS,
+					    "%u ns at edge %u", stall->ns, edges);
+		}
+		KUNIT_EXPECT_EQ(test, edges, update->edges);
+		KUNIT_EXPECT_GE(test, pump_stats(chip)->restarts - restarts, edges / 2);
+	}
+	pump_set_levels(test, dark);
+	KUNIT_EXPECT_STREQ(test, bench_reading(chip, "awake"), "0");
+}
+
+/* Bank B's address has four pulses. Only a fall that is itself held up cannot be kept back. */
+static void a_broken_address_is_not_followed_by_data(struct kunit *test)
+{
+	struct bench_chip *chip = pump_boot_rgb(test, LIMIT_UA, "");
+	const struct update *one_bank = &updates[1];
+	u64 above_ns;
+
+	chip->rules_may_break = true;
+	for (const struct stall *stall = stalls; stall < stalls + ARRAY_SIZE(stalls); stall++) {
+		for (unsigned int edge = 1; edge <= 8; edge++) {
+			if (edge % 2 && !stall->after)
+				continue;
+
+			KUNIT_ASSERT_TRUE(test,
+					  stall_edge(chip, one_bank, stall, edge, &above_ns));
+			KUNIT_EXPECT_LT_MSG(test, above_ns, BURST_NS, "%u ns at edge %u", stall->ns,
+					    edge);
+		}
+	}
+}
+
+static void on_a_loaded_system_the_cpu_is_held_for_the_gap(struct kunit *test)
+{
+	struct bench_chip *chip = bench_boot(test, DT_CAT3636(DT_ALL_BANKS));
+	const struct cat3636_stats *stats = pump_stats(chip);
+
+	bench_needs_virtual_time(test);
+	bench_knob(test, "board", "load_us", 1200);
+	bench_set(test, "led0", 80);
+	BENCH_SHOWS(chip, "20000 20000 20000");
+	KUNIT_EXPECT_EQ(test, stats->late_gaps, 2);
+	KUNIT_EXPECT_EQ(test, stats->misses, 2);
+	KUNIT_EXPECT_EQ(test, stats->held_gaps, 2);
+	KUNIT_EXPECT_EQ(test, stats->restarts, 0);
+	KUNIT_EXPECT_EQ(test, pump_longest_above(chip, 0, 20000), 0);
+
+	bench_knob(test, "board", "load_us", 0);
+	bench_set(test, "led0", 40);
+	KUNIT_EXPECT_EQ(test, stats->held_gaps, 2);
+}
+
+static void a_late_gap_in_a_pump_reset_does_not_lose_the_lockout(struct kunit *test)
+{
+	struct bench_chip *chip = bench_boot(test, DT_CAT3636(DT_LOCKOUT DT_BANK(0, 32000, DT_ON)));
+
+	bench_set(test, "led0", 40);
+	bench_knob(test, "board", "load_us", 1200);
+	bench_sleep_ms(test, 1000);
+	KUNIT_EXPECT_EQ(test, pump_stats(chip)->late_gaps, 2);
+	KUNIT_EXPECT_STREQ(test, bench_reading(chip, "lockout"), "1");
+}
+
+static void a_system_that_always_misses_leaves_the_chip_shut_down(struct kunit *test)
+{
+	struct bench_chip *chip = bench_fit(test, DT_CAT3636(DT_BANK(0, 20000, DT_ON)));
+
+	chip->rules_may_break = true;
+	bench_knob(test, "gpio", "stall_ns", 150000);
+	bench_knob(test, "gpio", "stall_every", 5);
+	bench_knob(test, "gpio", "stall_in", 5);
+	bench_probe(test);
+	bench_sleep_ms(test, 60000);
+	BENCH_LOGGED(test, "left shut down: the system keeps missing the pulse timing");
+	KUNIT_EXPECT_STREQ(test, bench_reading(chip, "awake"), "0");
+	KUNIT_EXPECT_LT(test, pump_stats(chip)->misses, 8 * 45);
+	KUNIT_EXPECT_EQ(test, bench_write(test, chip->name, "refresh", "1"), -ETIME);
+	KUNIT_EXPECT_EQ(test, bench_read_number(test, "led0", "actual_brightness"), 0);
+
+	bench_knob(test, "gpio", "stall_in", 0);
+	bench_sleep_ms(test, BENCH_RECOVER_MS);
+	BENCH_SHOWS(chip, "20000 0 0");
+}
+
+static struct kunit_case timing_cases[] = {
+	BENCH_CASE(an_edge_counts_from_when_it_lands, links),
+	KUNIT_CASE(an_edge_that_lands_late_is_a_miss),
+	KUNIT_CASE(only_what_remains_of_the_pause_is_waited_for),
+	BENCH_CASE(a_stall_of_any_edge_ends_at_the_wanted_currents, updates),
+	KUNIT_CASE(a_broken_address_is_not_followed_by_data),
+	KUNIT_CASE(on_a_loaded_system_the_cpu_is_held_for_the_gap),
+	KUNIT_CASE(a_late_gap_in_a_pump_reset_does_not_lose_the_lockout),
+	KUNIT_CASE(a_system_that_always_misses_leaves_the_chip_shut_down),
+	{ }
+};
+
+BENCH_SUITE("cat3636-timing", timing_cases);
+
+MODULE_DESCRIPTION("KUnit tests of the CAT3636's timing");
+MODULE_LICENSE("GPL");
