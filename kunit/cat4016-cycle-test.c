@@ -35,11 +35,11 @@ static const struct board_lit *watch(struct bench_chip *chip)
 }
 
 /* To half of one step in @steps. */
-#define EXPECT_LIT(test, lit, channel, level, full, steps)				\
-	KUNIT_EXPECT_LE_MSG(test, abs((int)(lit)->share[channel] -			\
-				      BOARD_HIGH * (int)(level) / (full)),		\
-			    BOARD_HIGH / 2 / (steps), "channel %d is lit for %u ppm",	\
-			    (int)(channel), (lit)->share[channel])
+#define EXPECT_LIT(test, lit, channel, level, full, steps) do {				\
+	int error = abs((int)(lit)->share[channel] - BOARD_HIGH * (level) / (full));	\
+											\
+	KUNIT_EXPECT_LE_MSG(test, error, BOARD_HIGH / 2 / (steps), "channel %d", channel);	\
+} while (0)
 
 static unsigned int latches(struct bench_chip *chip)
 {
@@ -260,6 +260,26 @@ static void steady_channels_hold_on_a_shared_bus(struct kunit *test)
 	}
 }
 
+static void a_flood_of_frames_leaves_no_pause_behind(struct kunit *test)
+{
+	struct bench_chip *chip = boot(test, CHAIN("%s"), DT_LED(0, GREY_AT(21)) HZ_IS(80000));
+
+	for (unsigned int i = 0; i < 500; i++)
+		KUNIT_ASSERT_EQ(test, bench_write_bytes(test, chip->name, "frame", "ab", 2, 0), 2);
+	EXPECT_LIT(test, watch(chip), 0, 21, 31, 31);
+}
+
+static void a_pattern_trigger_steps_through_grey_levels(struct kunit *test)
+{
+	struct bench_chip *chip = boot(test, CHAIN("%s"), DT_LED(0, GREY));
+
+	bench_trigger(test, "led0", "pattern");
+	bench_put(test, "led0", "pattern", "3 500 3 0 24 500 24 0");
+	EXPECT_LIT(test, watch(chip), 0, 3, 31, 31);
+	bench_sleep_ms(test, 500);
+	EXPECT_LIT(test, watch(chip), 0, 24, 31, 31);
+}
+
 static const struct slow_bus {
 	const char *name;
 	const char *node;
@@ -373,6 +393,8 @@ static struct kunit_case cycle_cases[] = {
 	KUNIT_CASE(the_schedule_survives_a_hold_up),
 	KUNIT_CASE(off_full_and_blanked_need_no_cycle),
 	KUNIT_CASE(steady_channels_hold_on_a_shared_bus),
+	KUNIT_CASE(a_flood_of_frames_leaves_no_pause_behind),
+	KUNIT_CASE(a_pattern_trigger_steps_through_grey_levels),
 	BENCH_CASE(a_slow_bus_gets_fewer_levels, slow_buses),
 	KUNIT_CASE(a_bus_that_turns_slow_never_takes_the_cpu),
 	KUNIT_CASE(a_dead_bus_stops_the_cycle_until_the_retry),

@@ -67,7 +67,8 @@ static int cat4016_cycle_send(struct cat4016_cycle *cycle, const u8 *frame, int 
 	if (ret || has)
 		return ret;
 
-	cycle->rested = max(cycle->rested, began) + 2 * took;
+	/* Lines and the frame file never wait, so what they run up must not pile up. */
+	cycle->rested = clamp(cycle->rested, began, began + CAT4016_CYCLE_NS) + 2 * took;
 	cycle->fastest_ns = cycle->timed++ ? min(cycle->fastest_ns, took) : took;
 	/* With no cycle frames are rare, so the first that is fast enough brings it back. */
 	if (cycle->fit == 1 || cycle->timed == (cycle->fit ? CAT4016_LATER_TIMED :
