@@ -23,7 +23,7 @@
 
 #include "board.h"
 
-#define BATCHES		400
+#define RUN_NS		(500 * NSEC_PER_MSEC)
 #define BATCH_CALLS	50
 #define WINDOWS		201
 #define MOST_BYTES	512
@@ -58,7 +58,7 @@ static int stopwatch_run(struct stopwatch_job *job)
 	bitmap_complement(job->bits[1], job->bits[0], MOST_LINES);
 
 	stopwatch_ns = U64_MAX;
-	for (unsigned int batch = 0; batch < BATCHES; batch++) {
+	for (u64 end = ktime_get_ns() + RUN_NS; ktime_get_ns() < end; ) {
 		u64 start = ktime_get_ns();
 
 		for (unsigned int i = 0; i < BATCH_CALLS; i++) {

@@ -1,0 +1,82 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The CAT4016's grey levels: what the cycle costs, and how true it is."""
+
+import contextlib
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+
+from .. import guest, nodes
+from ..guest import Chip
+from . import board, cost, put, stopwatch, table
+
+FULL = 31
+CYCLES_A_SECOND = 100
+COST = ("256 channels at 31 levels, each second", "cat-leds", "Floor", "Plain PWM")
+ERROR = ("Lit time, over 2 s", "Channels", "Largest error, in steps", "Levels in order")
+LOADS = ("while True: pass",
+         "import os\nwhile True: os.waitpid(os.fork() or os._exit(0), 0)")
+
+
+@contextlib.contextmanager
+def ramp(chips: int) -> Iterator[tuple[Chip, list[int]]]:
+    """Every channel is grey, and the levels go round from 0 to full."""
+    channels = range(16 * chips)
+    with board(nodes.cat4016_spi(nodes.leds(channels, f"max-brightness = <{FULL}>;"),
+                                 nodes.chips(chips))) as (chip, _):
+        levels = [channel % (FULL + 1) for channel in channels]
+        for channel, level in enumerate(levels):
+            put(channel, level)
+        time.sleep(0.05)
+        yield chip, levels
+
+
+def error(name: str, chip: Chip, levels: list[int]) -> None:
+    guest.put("lit", f"{chip.name} 2000")
+    shares = {int(channel): int(share) for channel, share, _ in
+              map(str.split, guest.read(guest.BOARD / "lit").splitlines())}
+    steps = sorted({(level, shares.get(channel, 0) * FULL / 1e6)
+                    for channel, level in enumerate(levels)})
+    worst = max(abs(lit - level) for level, lit in steps)
+    ordered = all(low < high for (_, low), (_, high) in zip(steps, steps[1:]))
+    table(ERROR, [(name, len(levels), f"{worst:.3f}", "yes" if ordered else "no")])
+
+
+def wire() -> None:
+    with ramp(16) as (chip, levels):
+        error("UML in virtual time", chip, levels)
+        sent = cost("spi1", lambda: time.sleep(0.5))
+        time.sleep(1)
+        latches = sum(event.kind == "latch" for event in guest.events()) // 2
+    floor, plain = CYCLES_A_SECOND * FULL.bit_length(), CYCLES_A_SECOND * FULL
+    table(COST, [("Frames", latches, floor, plain), ("Bytes", sent, 32 * floor, 32 * plain)])
+
+
+def cpu() -> None:
+    with ramp(16) as (chip, levels):
+        error("UML in real time, idle", chip, levels)
+        guest.put("spi1/mute", 1)
+        guest.command("clear")
+        running = stopwatch("others 10")
+        for channel in range(len(levels)):
+            put(channel, 0)
+        standing = stopwatch("others 10")
+    guest.put("spi1/mute", 0)
+    table(COST, [("CPU time, with timers and task switches",
+                  f"{(running - standing) * CYCLES_A_SECOND / 1000:.1f} ms", "", "")])
+
+
+def qemu() -> None:
+    log = guest.KernelLog()
+    with ramp(2) as (chip, levels):
+        error("QEMU, idle", chip, levels)
+        loads = [subprocess.Popen([sys.executable, "-c", text]) for text in LOADS * 2]
+        time.sleep(3)
+        error("QEMU, under load", chip, levels)
+        for load in loads:
+            load.kill()
+            load.wait()
+    # A warning of a slow bus would explain the figures.
+    for line in log.take():
+        print(line)
