@@ -15,6 +15,10 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
 modules=(leds-cat3636 leds-cat4016 leds-cat9532)
+version=$(sed -n 's/^PACKAGE_VERSION="\(.*\)"$/\1/p' "$TOP/dkms.conf")
+recipe=$TOP/packaging/openembedded/recipes-kernel/cat-leds/cat-leds_$version.bb
+fragment=$TOP/packaging/openembedded/recipes-kernel/linux/files/cat-leds.cfg
+makefile=$TOP/packaging/buildroot/package/cat-leds/cat-leds.mk
 
 # A repository of the files as they are now, committed or not.
 publish() {
@@ -130,7 +134,10 @@ yocto() {
 	common=(KERNEL_SRC="$src" CC="${cross}gcc -fuse-ld=bfd" LD="${cross}ld.bfd"
 		OBJCOPY="${cross}objcopy" STRIP="${cross}strip" O="$kernel" KBUILD_EXTRA_SYMBOLS=)
 	export ARCH=arm64 CROSS_COMPILE=$cross KBUILD_MODPOST_WARN=1
-	clone yocto
+	# Only what the recipe unpacks.
+	mkdir yocto
+	sed -n 's|.*file://\(.*\);subdir=.*|\1|p' "$recipe" | tar -cC "$TOP" -T - | tar -xC yocto
+	cd yocto
 	make -j"$JOBS" "${common[@]}" KERNEL_PATH="$src" KERNEL_VERSION=6.12-yocto AR="${cross}ar"
 	make "${common[@]}" DEPMOD=echo MODLIB="$work/image/usr/lib/modules/6.12-yocto" \
 		INSTALL_FW_PATH="$work/image/usr/lib/firmware" modules_install
@@ -154,6 +161,26 @@ buildroot() {
 	done
 	has_modules "$work/target" "lib/modules/$release/updates"
 	is_arm64 "$work/target/lib/modules/$release/updates/leds-cat9532.ko"
+}
+
+recipes_are_current() {
+	grep -F "file://COPYING;md5=$(md5sum <"$TOP/COPYING" | cut -d' ' -f1)\"" "$recipe"
+	grep -x "CAT_LEDS_VERSION = $version" "$makefile"
+	diff <(grep -oP 'cat-leds(/|-dkms_)\K[0-9.]+' "$TOP/Documentation/install.rst" | sort -u) - \
+		<<<"$version"
+}
+
+# Buildroot adds CONFIG_MODULES by itself.
+recipes_configure_the_kernel() {
+	local option
+
+	diff <(grep ^CONFIG "$fragment" | grep -vx CONFIG_MODULES=y) \
+		<(sed -n 's/.*KCONFIG_ENABLE_OPT,\(.*\))$/\1=y/p' "$makefile")
+	make -sC "$src" O="$work/options" ARCH=arm64 CROSS_COMPILE="${CROSS[arm64]}" \
+		KCONFIG_ALLCONFIG="$fragment" allnoconfig
+	for option in MODULES LEDS_CLASS{,_MULTICOLOR} GPIOLIB{,_IRQCHIP} I2C REGMAP_I2C SPI_MASTER; do
+		grep -x "CONFIG_$option=y" options/.config
+	done
 }
 
 package() {
@@ -220,6 +247,8 @@ check "install and uninstall: the kernel's module index follows" indexed
 check "make: overlays, then clean" cleans
 check "install: called as by Yocto" yocto
 check "install: called as by Buildroot" buildroot
+check "recipes: the version and the licence's checksum are current" recipes_are_current
+check "recipes: their options suffice in a kernel that has no other" recipes_configure_the_kernel
 check "DKMS: no CAT9532 is promised to a kernel without I2C" dkms_follows_kbuild
 check "DKMS: make deb carries the overlays" package
 check "DKMS: from the package to a GPIO line on Debian's kernel" \

@@ -1,0 +1,30 @@
+################################################################################
+#
+# cat-leds
+#
+################################################################################
+
+# SPDX-License-Identifier: GPL-2.0-only
+
+CAT_LEDS_VERSION = 0.2.0
+# The checkout that holds this external tree.
+CAT_LEDS_SITE = $(abspath $(BR2_EXTERNAL_CAT_LEDS_PATH)/../..)
+CAT_LEDS_SITE_METHOD = local
+CAT_LEDS_LICENSE = GPL-2.0
+CAT_LEDS_LICENSE_FILES = COPYING
+
+# The last two select REGMAP_I2C and GPIOLIB_IRQCHIP for the CAT9532, which
+# have no prompt.
+define CAT_LEDS_LINUX_CONFIG_FIXUPS
+	$(call KCONFIG_ENABLE_OPT,CONFIG_NEW_LEDS)
+	$(call KCONFIG_ENABLE_OPT,CONFIG_LEDS_CLASS)
+	$(call KCONFIG_ENABLE_OPT,CONFIG_LEDS_CLASS_MULTICOLOR)
+	$(call KCONFIG_ENABLE_OPT,CONFIG_GPIOLIB)
+	$(call KCONFIG_ENABLE_OPT,CONFIG_I2C)
+	$(call KCONFIG_ENABLE_OPT,CONFIG_SPI)
+	$(call KCONFIG_ENABLE_OPT,CONFIG_GPIO_PCA953X)
+	$(call KCONFIG_ENABLE_OPT,CONFIG_GPIO_PCA953X_IRQ)
+endef
+
+$(eval $(kernel-module))
+$(eval $(generic-package))
