@@ -67,7 +67,16 @@ aliases() {
 		spi:cat4016
 	END
 	)
+}
+
+# No module imports what one of them defines, and none exports anything.
+stand_alone() {
+	build arm64
+	built_are "$all"
 	[ -z "$(/sbin/modinfo -F depends "$out"/*.ko)" ]
+	"${CROSS[arm64]}nm" -j --defined-only "$out"/*.ko >"$out/defines"
+	if grep -Fxf "$out/defines" "$out/needs" || grep ^__ksymtab "$out/defines"; then return 1; fi
+	needs_none '^cat[_0-9]'
 }
 
 # without "OPTION..." SYMBOLS [MODULES [NOTICE]]: no import matches SYMBOLS, as none would resolve.
@@ -89,17 +98,23 @@ without() {
 	fi
 }
 
-# A figure to watch, not a test: 16 KiB is an aim.
-report_sizes() {
-	local module
+# none_is_left OPTION: without it the build fails, and says why. Cleaning up still works.
+none_is_left() {
+	local kmake
 
-	for module in "$(modules_of "$(prepared_kernel arm64)")"/*.ko; do
-		[ -f "$module" ] || continue
-		"${CROSS[arm64]}size" -A "$module" | awk -v name="${module##*/}" '
-			$1 ~ /\.text/ { sum += $2 }
-			END { printf "       %s: %d bytes of text on arm64%s\n", name, sum,
-				(sum > 16384 ? ", over the aim of 16 KiB" : "") }'
-	done
+	kernel=$(prepared_kernel i386 "$1")
+	out=$(modules_of "$kernel")
+	kmake=(make -sC "$kernel" M="$out" ARCH=i386)
+	copy_sources "$out"
+	if "${kmake[@]}" modules >"$out/build.log" 2>&1; then return 1; fi
+	grep -F "cat-leds: no module can be built: the kernel lacks CONFIG_$1" "$out/build.log"
+	"${kmake[@]}" clean
+}
+
+# text_of MODULE: the bytes of code in the arm64 build, if that has succeeded.
+text_of() {
+	"${CROSS[arm64]}size" -A "$(modules_of "$(prepared_kernel arm64)")/$1.ko" |
+		awk '$1 ~ /\.text/ { sum += $2 } END { print sum }'
 }
 
 begin_checks
@@ -108,7 +123,12 @@ check "build: Debian's 6.12 headers" against_debian 6.12
 check "build: 32-bit ARM, with no 64-bit division" cross arm
 check "build: arm64" cross arm64
 check "build: OF, I2C, SPI and platform aliases" aliases
-report_sizes
+check "build: each module loads alone" stand_alone
+for module in $all; do
+	bytes=$(text_of "$module") || bytes=unknown
+	check "build: $module has $bytes bytes of text on arm64, within 24 KiB" \
+		test "$bytes" -le $((24 * 1024))
+done
 check "build: without OF" without OF '^_*of_'
 check "build: without PM" without "PM SUSPEND" '^_*pm_'
 check "build: without SPI" without SPI 'spi_' "$all" \
@@ -118,8 +138,7 @@ check "build: without I2C" without I2C 'i2c' "leds-cat3636 leds-cat4016" \
 check "build: without PWM" without PWM 'pwm_'
 check "build: without multicolor LEDs" without LEDS_CLASS_MULTICOLOR 'multicolor|led_mc_'
 check "build: without GPIO interrupts" without "GPIO_PCA953X_IRQ GPIOLIB_IRQCHIP" \
-	'gpiochip_(irq|populate)'
+	'gpiochip_(.*irq|populate)|irq_domain|handle_nested_irq'
 check "build: without regulators and debugfs" without "REGULATOR DEBUG_FS" 'regulator|debugfs'
-check "build: without GPIOs, no driver is left" without GPIOLIB . "" \
-	"leds-cat3636: the kernel lacks CONFIG_GPIOLIB"
+check "build: without GPIOs, no driver is left, which is an error" none_is_left GPIOLIB
 end_checks

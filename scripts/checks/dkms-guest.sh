@@ -14,6 +14,12 @@ ls2() { i2cget -f -y "$bus" 0x60 0x18; }
 
 (
 	set -ex
+	for module in leds-cat9532 leds-cat4016 leds-cat3636; do
+		/bin/modprobe $module
+		[ "$(grep -c ^leds_cat /proc/modules)" = 1 ]
+		/bin/modprobe -r $module
+	done
+
 	/bin/modprobe i2c-dev
 	/bin/modprobe i2c-stub chip_addr=0x60
 	adapter=$(dirname "$(grep -l 'SMBus stub' /sys/bus/i2c/devices/*/name)")
