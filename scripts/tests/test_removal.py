@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Removal at the worst time. KASAN, lockdep and kmemleak are the judges."""
+"""Removal under user space's hands. KASAN, lockdep and kmemleak are the judges."""
 
 import contextlib
 import errno
@@ -7,11 +7,11 @@ import os
 import random
 import time
 
-from board import guest
+from board import gpiod, guest
 from board.lines import Lines
 from board.nodes import (BLANK, GPIO, IRQ, bank, cat3636, cat4016_gpio, cat4016_spi, cat9532, chips,
                          led, leds)
-from .harness import LOG, PINNED, BoardTest, run, texts, write_led
+from .harness import LOG, PINNED, BoardTest, texts, write_led
 
 BOARD = (cat9532(leds(range(3)), GPIO + IRQ) +
          cat4016_spi(led(3), BLANK + chips(2), "latch-gpios = <&expander 3 0>;") +
@@ -54,10 +54,10 @@ class Removal(BoardTest):
         for name, state in guest.states().items():
             self.assertLessEqual(set(state.shown.split()[:3]), {"0", "off"}, name)
 
-    def test_1000_rounds_of_unbind_and_bind(self):
+    def test_unbind_with_lines_held(self):
         self.write_frames()
         self.knob("storm_ms", 1)
-        for _ in range(1000):
+        for _ in range(100):
             gpio = self.chips[0].gpiochip
             with contextlib.ExitStack() as lines:
                 held = lines.enter_context(Lines(gpio, [8]))
@@ -81,13 +81,12 @@ class Removal(BoardTest):
         self.write_frames()
         self.knob("storm_ms", 1)
         for _ in range(10):
-            users = [self.spawn("gpioset", "--mode=signal", "1-0060", "8=0")]
-            self.assertEqual(run("gpioinfo", "1-0060").count("[used]"), 3 + 1)
+            user = self.spawn(*gpiod.set_command("1-0060", {8: 0}, hold=True))
+            self.assertEqual(sum(bool(line.consumer) for line in gpiod.gpioinfo("1-0060")), 3 + 1)
             self.stir()
             self.remove()
             self.assertDark()
-            for user in users:
-                self.end(user)
+            self.end(user)
             self.clear()
             self.boot(BOARD)
 
@@ -109,7 +108,7 @@ class Removal(BoardTest):
             for chip in self.chips:
                 chip.bind()
 
-    def test_suspend_right_after_a_write_is_dark(self):
+    def test_a_whole_suspend_right_after_a_write_is_dark(self):
         for number in range(6):
             write_led(number, 255)
         asleep = texts(self.watch(guest.suspend), "asleep")

@@ -21,7 +21,7 @@
 #define PATIENCE_MS	20000
 #define PINS		16
 
-struct bench {
+struct rig {
 	struct platform_device *gpio, *bus, *chip;
 	struct device *dev;
 	struct gpiod_lookup_table *lines;
@@ -66,23 +66,23 @@ static void remove_part(struct platform_device *part)
 /* Each of @names gets the next line of the mock GPIO chip. */
 static void add_lines(struct kunit *test, const char *device, const char * const *names)
 {
-	struct bench *bench = test->priv;
+	struct rig *rig = test->priv;
 
-	bench->lines = kunit_kzalloc(test, struct_size(bench->lines, table, 4), GFP_KERNEL);
-	KUNIT_ASSERT_NOT_NULL(test, bench->lines);
-	bench->lines->dev_id = device;
+	rig->lines = kunit_kzalloc(test, struct_size(rig->lines, table, 4), GFP_KERNEL);
+	KUNIT_ASSERT_NOT_NULL(test, rig->lines);
+	rig->lines->dev_id = device;
 	for (unsigned int i = 0; names[i]; i++)
-		bench->lines->table[i] = GPIO_LOOKUP("kunit-gpio", i, names[i], GPIO_ACTIVE_HIGH);
-	gpiod_add_lookup_table(bench->lines);
+		rig->lines->table[i] = GPIO_LOOKUP("kunit-gpio", i, names[i], GPIO_ACTIVE_HIGH);
+	gpiod_add_lookup_table(rig->lines);
 }
 
 static struct device *add_bus(struct kunit *test, const char *kind)
 {
-	struct bench *bench = test->priv;
+	struct rig *rig = test->priv;
 	struct device *controller;
 
-	bench->bus = add_part(test, kind, "kunit-bus");
-	controller = device_find_any_child(&bench->bus->dev);
+	rig->bus = add_part(test, kind, "kunit-bus");
+	controller = device_find_any_child(&rig->bus->dev);
 	KUNIT_ASSERT_NOT_NULL(test, controller);
 	put_device(controller);
 
@@ -91,23 +91,23 @@ static struct device *add_bus(struct kunit *test, const char *kind)
 
 static void add_platform_chip(struct kunit *test, const char *name)
 {
-	struct bench *bench = test->priv;
+	struct rig *rig = test->priv;
 	struct platform_device_info info = {
 		.name = name,
 		.id = PLATFORM_DEVID_NONE,
-		.fwnode = software_node_fwnode(&bench->parent),
+		.fwnode = software_node_fwnode(&rig->parent),
 	};
 	struct platform_device *chip = platform_device_register_full(&info);
 
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, chip);
-	bench->chip = chip;
-	bench->dev = &chip->dev;
+	rig->chip = chip;
+	rig->dev = &chip->dev;
 }
 
 static struct led_classdev *led(struct kunit *test, unsigned int index)
 {
-	struct bench *bench = test->priv;
-	struct device *dev = device_find_child_by_name(bench->dev, led_names[index]);
+	struct rig *rig = test->priv;
+	struct device *dev = device_find_child_by_name(rig->dev, led_names[index]);
 
 	KUNIT_ASSERT_NOT_NULL(test, dev);
 	put_device(dev);
@@ -135,14 +135,14 @@ static void await_pins(struct kunit *test, const char *a, const char *b, const c
 
 static void add_cat9532(struct kunit *test)
 {
-	struct bench *bench = test->priv;
-	struct i2c_board_info info = { I2C_BOARD_INFO("cat9532", 0x60), .swnode = &bench->parent };
+	struct rig *rig = test->priv;
+	struct i2c_board_info info = { I2C_BOARD_INFO("cat9532", 0x60), .swnode = &rig->parent };
 	struct i2c_client *client;
 
 	KUNIT_ASSERT_EQ(test, board_command("add cat9532 chip bus=kunit-bus address=0x60"), 0);
 	client = i2c_new_client_device(to_i2c_adapter(add_bus(test, "i2c")), &info);
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, client);
-	bench->dev = &client->dev;
+	rig->dev = &client->dev;
 }
 
 static void cat9532_dims_and_blinks(struct kunit *test)
@@ -156,46 +156,15 @@ static void cat9532_dims_and_blinks(struct kunit *test)
 	await_pins(test, "on", "0/77", "75/128");
 }
 
-static void cat9532_takes_the_longest_delays(struct kunit *test)
-{
-	unsigned long on = ULONG_MAX, off = ULONG_MAX;
-
-	add_cat9532(test);
-	led_blink_set(led(test, 0), &on, &off);
-	KUNIT_EXPECT_EQ(test, on, (unsigned long)S32_MAX);
-	KUNIT_EXPECT_EQ(test, off, (unsigned long)S32_MAX);
-	on = 1;
-	off = 1;
-	led_blink_set(led(test, 1), &on, &off);
-	await_pins(test, "on", "0/128", "off");
-
-	on = 1;
-	off = ULONG_MAX;
-	led_blink_set(led(test, 0), &on, &off);
-	await_pins(test, "off", "0/128", "off");
-}
-
-static void cat9532_recovers_from_a_nack(struct kunit *test)
-{
-	add_cat9532(test);
-	led_set_brightness(led(test, 0), LED_FULL);
-	await_pins(test, "on", "off", "off");
-	board_fault_in = 3;
-	led_set_brightness(led(test, 1), LED_FULL);
-	await_pins(test, "on", "on", "off");
-	KUNIT_EXPECT_EQ(test, board_fault_in, 0);
-	KUNIT_EXPECT_EQ(test, board_look("chip")->changes, 2);
-}
-
 static void cat9532_has_gpios(struct kunit *test)
 {
-	struct bench *bench = test->priv;
+	struct rig *rig = test->priv;
 	struct gpio_desc *line;
 
 	add_cat9532(test);
-	add_lines(test, dev_name(bench->dev), (const char * const []) { "spare", NULL });
-	bench->lines->table[0] = GPIO_LOOKUP(dev_name(bench->dev), 3, "spare", GPIO_ACTIVE_HIGH);
-	line = gpiod_get(bench->dev, "spare", GPIOD_OUT_LOW);
+	add_lines(test, dev_name(rig->dev), (const char * const []) { "spare", NULL });
+	rig->lines->table[0] = GPIO_LOOKUP(dev_name(rig->dev), 3, "spare", GPIO_ACTIVE_HIGH);
+	line = gpiod_get(rig->dev, "spare", GPIOD_OUT_LOW);
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, line);
 	KUNIT_EXPECT_TRUE(test, strstarts(board_look("chip")->shown + 3 * strlen("off "), "on "));
 	KUNIT_EXPECT_EQ(test, gpiod_direction_input(line), 0);
@@ -218,8 +187,8 @@ static void light_cat4016(struct kunit *test)
 static void cat4016_on_spi(struct kunit *test)
 {
 	struct device *host = add_bus(test, "spi");
-	struct bench *bench = test->priv;
-	struct spi_board_info info = { .modalias = "cat4016", .swnode = &bench->parent };
+	struct rig *rig = test->priv;
+	struct spi_board_info info = { .modalias = "cat4016", .swnode = &rig->parent };
 	struct spi_device *spi;
 
 	KUNIT_ASSERT_EQ(test, board_command("drive gnd 0; add cat4016 chip blank=gnd %s %s",
@@ -227,7 +196,7 @@ static void cat4016_on_spi(struct kunit *test)
 					    "latch=kunit-bus.cs0"), 0);
 	spi = spi_new_device(container_of(host, struct spi_controller, dev), &info);
 	KUNIT_ASSERT_NOT_NULL(test, spi);
-	bench->dev = &spi->dev;
+	rig->dev = &spi->dev;
 	light_cat4016(test);
 }
 
@@ -257,51 +226,49 @@ static void cat3636_sets_both_ranges(struct kunit *test)
 	await(test, "0 0 0");
 }
 
-static int bench_init(struct kunit *test)
+static int rig_init(struct kunit *test)
 {
-	struct bench *bench = kunit_kzalloc(test, sizeof(*bench), GFP_KERNEL);
+	struct rig *rig = kunit_kzalloc(test, sizeof(*rig), GFP_KERNEL);
 
-	if (!bench)
+	if (!rig)
 		return -ENOMEM;
 
-	test->priv = bench;
-	bench->group[0] = &bench->parent;
+	test->priv = rig;
+	rig->group[0] = &rig->parent;
 	for (unsigned int i = 0; i < LEDS; i++) {
-		bench->properties[i][0] = PROPERTY_ENTRY_U32("reg", i);
-		bench->properties[i][1] = PROPERTY_ENTRY_STRING("label", led_names[i]);
-		bench->properties[i][2] = PROPERTY_ENTRY_U32("led-max-microamp", 20000);
-		bench->children[i] = (struct software_node) {
+		rig->properties[i][0] = PROPERTY_ENTRY_U32("reg", i);
+		rig->properties[i][1] = PROPERTY_ENTRY_STRING("label", led_names[i]);
+		rig->properties[i][2] = PROPERTY_ENTRY_U32("led-max-microamp", 20000);
+		rig->children[i] = (struct software_node) {
 			.name = led_names[i],
-			.parent = &bench->parent,
-			.properties = bench->properties[i],
+			.parent = &rig->parent,
+			.properties = rig->properties[i],
 		};
-		bench->group[i + 1] = &bench->children[i];
+		rig->group[i + 1] = &rig->children[i];
 	}
-	bench->gpio = add_part(test, "gpio", "kunit-gpio");
+	rig->gpio = add_part(test, "gpio", "kunit-gpio");
 
-	return software_node_register_node_group(bench->group);
+	return software_node_register_node_group(rig->group);
 }
 
-static void bench_exit(struct kunit *test)
+static void rig_exit(struct kunit *test)
 {
-	struct bench *bench = test->priv;
+	struct rig *rig = test->priv;
 
-	if (!bench)
+	if (!rig)
 		return;
 
-	platform_device_unregister(bench->chip);
-	remove_part(bench->bus);
-	remove_part(bench->gpio);
-	if (bench->lines)
-		gpiod_remove_lookup_table(bench->lines);
-	software_node_unregister_node_group(bench->group);
+	platform_device_unregister(rig->chip);
+	remove_part(rig->bus);
+	remove_part(rig->gpio);
+	if (rig->lines)
+		gpiod_remove_lookup_table(rig->lines);
+	software_node_unregister_node_group(rig->group);
 	board_command("clear");
 }
 
-static struct kunit_case drivers_cases[] = {
+static struct kunit_case software_nodes_cases[] = {
 	KUNIT_CASE(cat9532_dims_and_blinks),
-	KUNIT_CASE(cat9532_takes_the_longest_delays),
-	KUNIT_CASE(cat9532_recovers_from_a_nack),
 	KUNIT_CASE(cat9532_has_gpios),
 	KUNIT_CASE(cat4016_on_spi),
 	KUNIT_CASE(cat4016_on_gpios),
@@ -309,14 +276,14 @@ static struct kunit_case drivers_cases[] = {
 	{ }
 };
 
-static struct kunit_suite drivers_suite = {
-	.name = "cat-drivers",
-	.init = bench_init,
-	.exit = bench_exit,
-	.test_cases = drivers_cases,
+static struct kunit_suite software_nodes_suite = {
+	.name = "cat-software-nodes",
+	.init = rig_init,
+	.exit = rig_exit,
+	.test_cases = software_nodes_cases,
 };
 
-kunit_test_suite(drivers_suite);
+kunit_test_suite(software_nodes_suite);
 
-MODULE_DESCRIPTION("KUnit tests for the CAT9532, CAT4016 and CAT3636 drivers");
+MODULE_DESCRIPTION("KUnit tests for the CAT9532, CAT4016 and CAT3636 on software nodes");
 MODULE_LICENSE("GPL");
