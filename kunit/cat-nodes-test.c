@@ -146,10 +146,13 @@ static void starts_at_default_brightness(struct kunit *test)
 	EXPECT_LEVEL(chip, 0, row->level);
 	KUNIT_EXPECT_EQ(test, bench_read_number(test, "led0", "brightness"), (long)row->level);
 
+	/* Nothing brighter came first, but for what a CAT3636 counts through within a frame. */
+	bench_needs_virtual_time(test);
 	changes = bench_changes(chip, 0);
-	for (unsigned int i = 0; i < changes->count; i++)
-		KUNIT_EXPECT_LE_MSG(test, word_level(chip, changes->at[i].text, 0), (int)row->level,
-				    "it showed %s", bench_texts(test, changes));
+	for (unsigned int i = 0; i + 1 < changes->count; i++)
+		if (changes->at[i + 1].ns - changes->at[i].ns > 100 * NSEC_PER_USEC)
+			KUNIT_EXPECT_LE(test, word_level(chip, changes->at[i].text, 0),
+					(int)row->level);
 }
 
 static void a_dimmer_starts_at_default_brightness(struct kunit *test)

@@ -1,12 +1,14 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# Reports the lines and branches of drivers/ that the user-space tests reach.
+# Reports the lines and branches of drivers/ that KUnit reaches, and all tests together.
 . "$(dirname "$0")/board.sh"
 
 need gcc:gcov
 GCOV=$(mktemp -d)
 export GCOV
 trap 'rm -r "$GCOV"' EXIT
-"$TOP/scripts/checks/user-space.sh" | grep -v '^ok'
+for name in kunit user-space; do
+	"$TOP/scripts/checks/$name.sh" | grep -v '^ok'
+done
 prepare_board um board uml lockdep test
 "$PYTHON" -m board.coverage "$modules" "$GCOV"/*

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Adds up the gcov counts that guests saved. A line in a header counts once.
 
-usage: coverage.py MODULE_BUILD_DIR ZIP_OF_COUNTS...
+usage: coverage.py MODULE_BUILD_DIR ZIP_OF_COUNTS...     (those of KUnit are named *-test)
 """
 
 import json
@@ -17,32 +17,30 @@ from typing import Any
 
 from .overlay import tool
 
-LEAST_LINES = 0.95
+LEAST_LINES = {"KUnit": 0.90, "all tests": 0.95}
+
+# Whether each line or branch was reached. A key begins with the file and the line.
+Reached = dict[tuple[Any, ...], bool]
 
 
 def save_counts() -> None:
     """Runs in a guest."""
     with zipfile.ZipFile(Path(os.environ["SCRATCH"]) / "gcov", "w") as counts:
-        for path in Path("/sys/kernel/debug/gcov").glob("**/drivers/*/*.gcda"):
-            counts.writestr(f"{path.parent.name}/{path.name}", path.read_bytes())
+        build = Path("/sys/kernel/debug/gcov" + os.path.realpath(os.environ["MODULES"]))
+        # A suite for a pure function has a copy of that function's file.
+        for path in (*build.glob("drivers/*/*.gcda"), *build.glob("kunit/*-test.gcda")):
+            counts.writestr(str(path.relative_to(build)), path.read_bytes())
 
 
 def reports(build: Path, archive: str) -> Iterator[Any]:
     with tempfile.TemporaryDirectory() as work, zipfile.ZipFile(archive) as counts:
         for name in counts.namelist():
             data = Path(counts.extract(name, work))
-            shutil.copy((build / "drivers" / name).with_suffix(".gcno"), data.parent)
+            shutil.copy((build / name).with_suffix(".gcno"), data.parent)
             yield from json.loads(tool("gcov", "-b", "--json-format", "-t", str(data)))["files"]
 
 
-def share(reached: dict[Any, bool]) -> str:
-    return (f"{sum(reached.values()):5}/{len(reached):<5}"
-            f"{sum(reached.values()) / len(reached) if reached else 1:7.1%}")
-
-
-def main(build: Path, archives: list[str]) -> int:
-    lines: dict[tuple[str, int], bool] = defaultdict(bool)
-    branches: dict[tuple[str, int, int], bool] = defaultdict(bool)
+def add_up(build: Path, archives: list[str], lines: Reached, branches: Reached) -> None:
     for report in (report for archive in archives for report in reports(build, archive)):
         path = (build / report["file"]).resolve()
         if not path.is_relative_to(build / "drivers"):
@@ -53,13 +51,32 @@ def main(build: Path, archives: list[str]) -> int:
             for number, branch in enumerate(line["branches"]):
                 branches[name, line["line_number"], number] |= branch["count"] > 0
 
-    print(f"{'':28}{'lines':^18}{'branches':^18}  lines not reached")
-    for name in sorted({name for name, _ in lines}):
-        own = {key[1]: reached for key, reached in lines.items() if key[0] == name}
-        print(f"{name:28}{share(own)}{share({k: v for k, v in branches.items() if k[0] == name})} ",
-              *sorted(number for number, reached in own.items() if not reached))
-    print(f"{'all':28}{share(lines)}{share(branches)}")
-    return 0 if lines and sum(lines.values()) >= LEAST_LINES * len(lines) else 1
+
+def share(reached: Reached, prefix: str) -> str:
+    own = [hit for key, hit in reached.items() if key[0].startswith(prefix)]
+    return f"{sum(own):5}/{len(own):<5}{sum(own) / len(own) if own else 1:7.1%}"
+
+
+def main(build: Path, archives: list[str]) -> int:
+    lines: Reached = defaultdict(bool)
+    branches: Reached = defaultdict(bool)
+    add_up(build, [name for name in archives if name.endswith("-test")], lines, branches)
+    by_kunit = dict(lines)
+    add_up(build, [name for name in archives if not name.endswith("-test")], lines, branches)
+    by_kunit = {key: by_kunit.get(key, False) for key in lines}
+
+    print(f"{'':28}{'lines, KUnit':>18}{'lines, all':>18}{'branches, all':>18}  "
+          "lines not reached (*: only by user space)")
+    for name in (*sorted({key[0] for key in lines}), "drivers/"):
+        print(f"{name:28}{share(by_kunit, name)}{share(lines, name)}{share(branches, name)} ",
+              *(f"{key[1]}{'*' * lines[key]}" for key in sorted(lines)
+                if key[0] == name and not by_kunit[key]))
+
+    short = [who for who, reached in (("KUnit", by_kunit), ("all tests", lines))
+             if not reached or sum(reached.values()) < LEAST_LINES[who] * len(reached)]
+    for who in short:
+        print(f"error: {who} must reach {LEAST_LINES[who]:.0%} of the lines", file=sys.stderr)
+    return 1 if short else 0
 
 
 if __name__ == "__main__":
