@@ -38,7 +38,7 @@ static const struct board_lit *watch(struct bench_chip *chip)
 #define EXPECT_LIT(test, lit, channel, level, full, steps) do {				\
 	int error = abs((int)(lit)->share[channel] - BOARD_HIGH * (level) / (full));	\
 											\
-	KUNIT_EXPECT_LE_MSG(test, error, BOARD_HIGH / 2 / (steps), "channel %d", channel);	\
+	KUNIT_EXPECT_LE(test, error, BOARD_HIGH / 2 / (steps));				\
 } while (0)
 
 static unsigned int latches(struct bench_chip *chip)
@@ -55,7 +55,7 @@ static long sleeps(void)
 	rcu_read_lock();
 	for_each_process(task)
 		if (str_has_prefix(task->comm, "grey/"))
-			count += 1 + data_race(task->nvcsw);
+			count += 1 + READ_ONCE(task->nvcsw);
 	rcu_read_unlock();
 
 	return count;
@@ -245,7 +245,7 @@ static void steady_channels_hold_on_a_shared_bus(struct kunit *test)
 	int turns;
 
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, line);
-	KUNIT_EXPECT_TRUE(test, simple_strtoul(bench_shown(chip, 0), NULL, 16) & BIT(3));
+	KUNIT_EXPECT_TRUE(test, strchr("ab", *bench_shown(chip, 0)));
 	bench_knob(test, "spi1", "chatter", 1);
 	bench_command(test, "trace spi1.cs3");
 	lit = watch(chip);

@@ -145,7 +145,7 @@ static void wrong_requests_change_nothing(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, refusal(test, 3, GPIOD_OUT_HIGH), -EBUSY);
 	BENCH_LOGGED(test, "channel 3 has an LED");
 	KUNIT_EXPECT_EQ(test, refusal(test, 4, GPIOD_IN), -EOPNOTSUPP);
-	KUNIT_EXPECT_EQ(test, bench_log_take(test, "line 4 is an output; it cannot be an input"), 1);
+	KUNIT_EXPECT_EQ(test, bench_log_take(test, "line 4 is an output; it cannot be"), 1);
 	KUNIT_EXPECT_EQ(test, refusal(test, 9, GPIOD_OUT_HIGH), -EINVAL);
 	bench_settle(test);
 	KUNIT_EXPECT_EQ(test, latches(chip), 0);

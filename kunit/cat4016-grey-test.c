@@ -126,7 +126,8 @@ static void grey_test_fewer_bits_keep_the_order(struct kunit *test)
 
 			/* What is lit gets a step at least. */
 			KUNIT_EXPECT_GE(test, lit, max(before, step));
-			KUNIT_EXPECT_LE(test, abs(lit - max(CYCLE_NS * level / 31, step)), step / 2);
+			KUNIT_EXPECT_LE(test, abs(lit - max(CYCLE_NS * level / 31, step)),
+					step / 2);
 			before = lit;
 		}
 		KUNIT_EXPECT_EQ(test, before, CYCLE_NS);

@@ -46,7 +46,7 @@ static int cat4016_show_retained(struct cat4016 *cat, int level)
 			cat_for_each_output(out, led)
 				cat4016_assign(cat->next, out->channel, false);
 
-	/* A line may yet be set to switch the system off, when it is too late to turn a supply on. */
+	/* A line may yet switch the system off, when it is too late to turn a supply on. */
 	if (memchr_inv(cat->next, 0, size) ||
 	    (cat->core.mode == CAT_STOPPED && memchr_inv(cat->held, 0, size)))
 		return cat4016_chain_show(&cat->chain, cat->next, level);

@@ -96,7 +96,8 @@ def cpu() -> None:
         theirs = timed(mainline_chain(chips), lambda chip: f"lines 74hc595 {16 * chips}")
         wire_us = 16 * chips * 1e6 / WIRE_HZ
         rows.append((chips, f"{frame:.2f}", f"{wire_us / (wire_us + frame):.1%}", f"{theirs:.2f}"))
-    table(("Chips in the frame", "CPU, µs", "Share of the wire's limit", "Mainline's CPU, µs"), rows)
+    table(("Chips in the frame", "CPU, µs", "Share of the wire's limit", "Mainline's CPU, µs"),
+          rows)
 
     lines = [(name, timed(source, lambda chip: f"lines {label or chip.path.name} {MOST_LINES}"))
              for name, source, label in (
