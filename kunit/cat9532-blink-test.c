@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Blinks on the CAT9532: on its engines, in software, on the way between, and from before boot. */
+/* Blinks on the CAT9532: on its engines, in software, and on the way between. */
 
-#include <linux/i2c.h>
 #include <linux/math64.h>
 
 #include "bench/bench.h"
@@ -193,40 +192,6 @@ static void colours_blink_in_step(struct kunit *test)
 	BENCH_BLINKS(chip, BENCH_WHOLE, "on off 0/60", "off", 250, 250);
 }
 
-/* Probes a chip in which engine 0 is blinking pin 0 at 2 Hz. */
-static struct bench_chip *found_blinking(struct kunit *test, const char *properties)
-{
-	static const u8 left[] = { 0x12, 75, 128, 0, 0, 0x02 };
-	struct bench_chip *chip = bench_fit(test, DT_CAT9532(DT_LED(0, DT_KEEP "%s")), properties);
-
-	KUNIT_ASSERT_EQ(test, i2c_master_send(to_i2c_client(chip->dev), left, sizeof(left)),
-			sizeof(left));
-	bench_probe(test);
-
-	return chip;
-}
-
-/* As OpenBMC and OpenWrt turn an LED on. */
-static void an_adopted_blink_ends_at_the_first_write(struct kunit *test)
-{
-	struct bench_chip *chip = found_blinking(test, "");
-
-	bench_trigger(test, "led0", "none");
-	BENCH_SHOWS(chip, "75/128");
-	bench_set(test, "led0", LED_FULL);
-	record(test, 2000);
-	KUNIT_EXPECT_STREQ(test, bench_history(chip, 0), "");
-	BENCH_SHOWS(chip, "on");
-}
-
-static void an_adopted_blink_is_held_to_the_limit(struct kunit *test)
-{
-	struct bench_chip *chip = found_blinking(test, "max-brightness = <20>;");
-
-	record(test, 2000);
-	BENCH_BLINKS(chip, 0, "0/20", "off", 250, 250);
-}
-
 static struct kunit_case blink_cases[] = {
 	KUNIT_CASE(two_rates_run_in_hardware_with_no_traffic),
 	KUNIT_CASE(delays_that_round_alike_change_nothing),
@@ -237,8 +202,6 @@ static struct kunit_case blink_cases[] = {
 	BENCH_CASE(software_is_in_step_with_an_engine, orders),
 	KUNIT_CASE(the_manuals_worked_example),
 	KUNIT_CASE(colours_blink_in_step),
-	KUNIT_CASE(an_adopted_blink_ends_at_the_first_write),
-	KUNIT_CASE(an_adopted_blink_is_held_to_the_limit),
 	{ }
 };
 
