@@ -247,14 +247,21 @@ static void a_failed_request_leaves_nothing_wanted(struct kunit *test)
 	struct bench_chip *chip = bench_boot(test, DT_CAT9532(DT_GPIO) CONSUMER);
 	struct device *user = bench_device(test, "user");
 
-	/* An earlier holder, whose standing must not pass to the next. */
-	gpiod_put(gpiod_get(user, row->name, GPIOD_OUT_HIGH));
+	for (int low = 0; low <= 1; low++) {
+		struct gpio_desc *line;
 
-	kill_bus(test);
-	KUNIT_EXPECT_EQ(test, PTR_ERR(gpiod_get(user, row->name, GPIOD_OUT_LOW)), -ENXIO);
-	revive_bus(test);
-	KUNIT_EXPECT_STREQ(test, bench_history(chip, 1), "");
-	KUNIT_EXPECT_EQ(test, bench_log_take(test, "cannot update the chip"), 1);
+		/* An earlier holder, whose standing must not pass to the next. */
+		gpiod_put(gpiod_get(user, row->name, low ? GPIOD_OUT_LOW : GPIOD_OUT_HIGH));
+		BENCH_SHOWS(chip, low ? "off on" : "off");
+		bench_mark(test);
+
+		kill_bus(test);
+		line = gpiod_get(user, row->name, low ? GPIOD_IN : GPIOD_OUT_LOW);
+		KUNIT_ASSERT_EQ(test, PTR_ERR_OR_ZERO(line), -ENXIO);
+		revive_bus(test);
+		KUNIT_EXPECT_STREQ(test, bench_history(chip, 1), "");
+		KUNIT_EXPECT_EQ(test, bench_log_take(test, "cannot update the chip"), 1);
+	}
 }
 
 #define INPUT (-1)
@@ -295,7 +302,7 @@ static void a_failed_change_of_direction_leaves_nothing_wanted(struct kunit *tes
 	BENCH_LOGGED(test, "cannot update the chip");
 }
 
-/* The LEDs are waiting for the engine that the request would have freed. */
+/* A blink that waits behind a retry would get the engine that the request frees. */
 static void a_failed_request_leaves_a_pin_on_its_engine(struct kunit *test)
 {
 	struct bench_chip *chip = bench_fit(test, DT_CAT9532(DT_LED(0) DT_LED(1)));
@@ -303,16 +310,19 @@ static void a_failed_request_leaves_a_pin_on_its_engine(struct kunit *test)
 	BOOT_LOADER(chip, 9, 77, 0, 0, 0x20);
 	bench_probe(test);
 	bench_set(test, "led0", 20);
-	bench_blink(test, "led1", 250, 250);
 	bench_mark(test);
 
 	kill_bus(test);
+	bench_set(test, "led0", 30);
+	bench_sleep_ms(test, 3000);
+	KUNIT_EXPECT_EQ(test, bench_write(test, "led1", "trigger", "timer"), 0);
+	KUNIT_EXPECT_EQ(test, bench_write(test, "led1", "delay_on", "250"), 0);
 	KUNIT_EXPECT_EQ(test, PTR_ERR(bench_gpio(test, chip->name, 2, GPIOD_OUT_HIGH)), -ENXIO);
 	revive_bus(test);
 
 	BENCH_WORD_SHOWS(chip, 2, "9/77");
 	KUNIT_EXPECT_STREQ(test, bench_history(chip, 2), "");
-	KUNIT_EXPECT_EQ(test, bench_events(test, chip->name, "restart")->count, 0);
+	KUNIT_EXPECT_STREQ(test, bench_texts(test, bench_events(test, chip->name, "restart")), "1");
 	KUNIT_EXPECT_EQ(test, bench_log_take(test, "cannot update the chip"), 1);
 }
 
