@@ -1,12 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Processes on two CPUs work all three drivers at once; then each model must show what was last
-asked. A bit-banged CAT4016 hangs on the CAT9532's spare pins.
+asked. A bit-banged CAT4016 hangs on the CAT9532's spare pins. Only that one refreshes itself, as a
+refresh would hide an update that was lost.
 
 usage: stress.py ROUNDS SECONDS_A_ROUND
 """
 
 import ast
 import contextlib
+import errno
 import os
 import random
 import sys
@@ -24,13 +26,16 @@ from .harness import read_led, write_led
 KCSAN = Path("/sys/kernel/debug/kcsan")
 PUMP = "".join(bank(n, 20000).replace(f'"led{n}"', f'"led{20 + n}"').replace(f"l{n}:", "")
                for n in range(3))
+GREY, CHAIN_LINES = 13, range(16, 20)
 BOARD = (cat9532(leds(range(8)), GPIO + IRQ) + cat3636(PUMP) +
-         cat4016_spi(leds((8, 9, 10)) + DIMMER, chips(2) + PWM) +
-         cat4016_gpio(led(11), latch="latch-gpios = <&x60 10 0>;", port="x60")
+         cat4016_spi(leds((8, 9, 10, 12)) + led(GREY, "max-brightness = <31>;") + DIMMER,
+                     chips(2) + PWM + GPIO) +
+         cat4016_gpio(led(11), "onnn,refresh-interval-ms = <500>;",
+                      latch="latch-gpios = <&x60 10 0>;", port="x60")
          .replace("x60 1 0", "x60 8 0").replace("x60 2 0", "x60 9 0"))
 # Each of these has one writer, who knows what it asked last. The rest are fought over.
 OWNED = ((0, 1, 8, 20), (2, 3, 11, 21, "dimmer"))
-BLINKED, STORMED, SHARED = (4, 5), (6, 9, 22), (7, 10)
+BLINKED, STORMED, SHARED = (4, 5, 12), (6, 9, 22), (7, 10)
 LEVELS = (0, 0, 255, 20, 200, 3)
 
 
@@ -54,6 +59,39 @@ def blinking(chance, last):
     last[name] = chance.choice((0, 255))
     write_led(name, 0)
     write_led(name, last[name])
+
+
+def grey(chance, last):
+    write_led(GREY, chance.choice(("none", "timer")), "trigger")
+    write_led(GREY, chance.randrange(1, 31))
+    time.sleep(chance.random() / 20)
+    last[GREY] = chance.choice((0, 31))
+    write_led(GREY, 0)
+    write_led(GREY, last[GREY])
+    time.sleep(chance.random() / 20)
+
+
+def refreshes(found, browned_out):
+    def step(chance, last):
+        chip = chance.choice(found)
+        if chip in browned_out:
+            guest.command(f"cycle {chip.name}")
+        try:
+            guest.write(chip.path / "refresh", 1)
+        except OSError as error:
+            # A busy host can make the CAT3636 miss; its worker then carries on.
+            if (chip.kind, error.errno) != ("cat3636", errno.ETIME):
+                raise
+        time.sleep(chance.random() / 5)
+    return step
+
+
+def chain_gpios(lines):
+    def step(chance, last):
+        last["chain lines"] = chance.randrange(16)
+        lines.set(last["chain lines"])
+        time.sleep(0.005)
+    return step
 
 
 def frames(chip, size):
@@ -106,9 +144,11 @@ def chain(frame, lit, light):
 def mismatches(asked, expander, stacked, spi, pump):
     pins = [{0: "off", 255: "on"}.get(asked[pin], f"0/{asked[pin]}") for pin in range(8)]
     pins += ["off" if asked["lines"] >> bit & 1 else "on" for bit in range(4)]
+    channels = {n: asked[n] for n in (8, 9, 10, 12, GREY)}
+    channels.update({n: asked["chain lines"] >> bit & 1 for bit, n in enumerate(CHAIN_LINES)})
     wanted = {expander.name: " ".join(pins),
               stacked.name: chain(asked[stacked.name], {11: asked[11]}, 255),
-              spi.name: chain(asked[spi.name], {n: asked[n] for n in (8, 9, 10)}, asked["dimmer"]),
+              spi.name: chain(asked[spi.name], channels, asked["dimmer"]),
               pump.name: " ".join(map(str, currents([min(asked[n], 80) for n in (20, 21, 22)])))}
     shown = {name: state.shown for name, state in guest.states().items()}
     shown[expander.name] = " ".join(shown[expander.name].split()[:8] +
@@ -151,9 +191,11 @@ def main(rounds, seconds):
     guest.put("spi1/chatter", 1)
 
     asked, total = {**dict.fromkeys(range(23), 0), "dimmer": 255}, 0
-    with Lines(expander.gpiochip, range(12, 16)) as lines:
-        steps = (*map(brightness, OWNED), blinking, frames(spi, 4), frames(stacked, 2),
-                 gpios(lines, expander), suspend)
+    with Lines(expander.gpiochip, range(12, 16)) as lines, \
+         Lines(spi.gpiochip, CHAIN_LINES) as chain_lines:
+        steps = (*map(brightness, OWNED), blinking, grey, frames(spi, 4), frames(stacked, 2),
+                 gpios(lines, expander), chain_gpios(chain_lines), refreshes(found, (spi, pump)),
+                 suspend)
         for number in range(rounds):
             for name in STORMED:
                 write_led(name, "board", "trigger")
