@@ -15,7 +15,8 @@ description: |
   default-state = "keep" means "off".
 
   One brightness step is 0.25 mA. The banks share one current range, so a node
-  cannot have both a limit under 2 mA and a limit of 4 mA or more.
+  cannot have both a limit under 2 mA and a limit of 4 mA or more. A bank
+  whose max-brightness is under 8 is dark while another bank is above 15.
 
 properties:
   compatible:
@@ -154,7 +155,7 @@ patternProperties:
             maximum: 128
 
           default-intensity:
-            description: The colour's first intensity, cut to its maximum. Full if absent.
+            description: The colour's first intensity, cut to the LED's maximum. Full if absent.
             $ref: /schemas/types.yaml#/definitions/uint32
             maximum: 128
 

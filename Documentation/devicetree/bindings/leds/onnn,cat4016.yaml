@@ -206,6 +206,7 @@ patternProperties:
         const: 0
 
       max-brightness:
+        description: Grey levels for all colours. If absent, the highest of theirs, or 1.
         minimum: 1
         maximum: 31
 
@@ -234,7 +235,7 @@ patternProperties:
             maximum: 31
 
           default-intensity:
-            description: The colour's first intensity, cut to its maximum. Full if absent.
+            description: The colour's first intensity, cut to the LED's maximum. Full if absent.
             $ref: /schemas/types.yaml#/definitions/uint32
             maximum: 31
 

@@ -144,7 +144,7 @@ patternProperties:
             maximum: 255
 
           default-intensity:
-            description: The colour's first intensity, cut to its maximum. Full if absent.
+            description: The colour's first intensity, cut to the LED's maximum. Full if absent.
             $ref: /schemas/types.yaml#/definitions/uint32
             maximum: 255
 
