@@ -49,6 +49,17 @@ static void retained_leds_and_power_loss(struct kunit *test)
 	BENCH_SHOWS(chip, "0 0 4000");
 }
 
+static void a_retained_led_goes_dark_if_a_freed_output_floats(struct kunit *test)
+{
+	struct bench_chip *chip = bench_boot(test, DT_CAT3636(DT_BANK(0, 20000, DT_RETAINED)));
+
+	bench_knob(test, "gpio", "free_floats", 1);
+	BENCH_SHOWS(chip, "20000 0 0");
+	bench_unbind(chip);
+	bench_settle(test);
+	BENCH_SHOWS(chip, "0 0 0");
+}
+
 static void resume_turns_the_supply_on_again(struct kunit *test)
 {
 	struct bench_chip *chip;
@@ -276,6 +287,7 @@ static void an_interval_repairs_a_brown_out(struct kunit *test)
 static struct kunit_case power_cases[] = {
 	KUNIT_CASE(probe_assumes_nothing),
 	KUNIT_CASE(retained_leds_and_power_loss),
+	KUNIT_CASE(a_retained_led_goes_dark_if_a_freed_output_floats),
 	KUNIT_CASE(resume_turns_the_supply_on_again),
 	BENCH_CASE(en_set_falls_before_the_supply, ways_out),
 	BENCH_CASE(a_retained_led_keeps_its_supply, ways_out),
