@@ -55,10 +55,11 @@ static const struct rig rigs[] = {
 				"clk-gpios = <&expander 1 0>; sin-gpios = <&expander 2 0>;"),
 		NULL, "expander", 1, false, 1, "1 255", "3 255", "0 0", "3", { 40, 36, 70 },
 	}, {
-		/* Its GPIO cannot fail. What goes wrong in an update is timing, in its own suite. */
+		/* Its GPIO cannot fail; an update goes wrong by timing, in cat3636-timing. */
 		"cat3636",
 		DT_CAT3636(DT_BANK(0, 20000, DT_ON) DT_BANK(1, 20000) "vin-supply = <&supply>;"),
-		NULL, "gpio", 5, false, 40, "20000 0 0", "20000 10000 0", "0 0 0", NULL, { 3, 0, 2 },
+		NULL, "gpio", 5, false, 40, "20000 0 0", "20000 10000 0", "0 0 0", NULL,
+		{ 3, 0, 2 },
 	},
 };
 
@@ -233,7 +234,9 @@ static void kill_the_bus(struct kunit *test, const struct rig *rig)
 	bench_shutdown(chip);
 	bench_unbind(chip);
 	KUNIT_EXPECT_LT(test, ktime_ms_delta(ktime_get(), start), 500);
-	KUNIT_EXPECT_EQ(test, BENCH_COST(test, rig->bus, bench_sleep_ms(test, BENCH_RECOVER_MS)), 0);
+	bench_knob(test, rig->bus, "bytes", 0);
+	bench_sleep_ms(test, BENCH_RECOVER_MS);
+	KUNIT_EXPECT_EQ(test, bench_get(test, rig->bus, "bytes"), 0);
 	bench_log_take(test, "");
 }
 

@@ -176,7 +176,8 @@ static const struct mix {
 } mixes[] = {
 	{ "cat9532", CAT9532, SHARE(0, 1, 100) SHARE(1, 2, 0) DT_COLOR(2, 3),
 	  "100 0 255", "0/100 off on" },
-	{ "cat9532 dim", CAT9532, SHARE(0, 1, 100) DT_COLOR(1, 2) LEVEL(51), "100 255", "0/20 0/51" },
+	{ "cat9532 dim", CAT9532, SHARE(0, 1, 100) DT_COLOR(1, 2) LEVEL(51),
+	  "100 255", "0/20 0/51" },
 	{ "cat9532 over its limit", CAT9532, SHARE(0, 1, 101) "max-brightness = <100>;",
 	  "100", "0/100", "led@0: default-intensity is 101, above the maximum of 100" },
 	{ "cat4016", CAT4016_SPI, SHARE(0, 1, 1) SHARE(1, 2, 0) DT_COLOR(2, 3), "1 0 1", "5 255" },
@@ -193,15 +194,16 @@ BENCH_TABLE(mixes);
 static void starts_at_default_intensity(struct kunit *test)
 {
 	const struct mix *row = test->param_value;
-	struct bench_chip *chip = boot_board(test, &boards[row->board],
-					     bench_text(test, DT_MULTI("$" DT_ON "%s"), row->inside));
+	const char *inside = bench_text(test, DT_MULTI("$" DT_ON "%s"), row->inside);
+	struct bench_chip *chip = boot_board(test, &boards[row->board], inside);
 
 	BENCH_LOGGED(test, row->warning);
 	BENCH_SHOWS(chip, row->shown);
 	KUNIT_EXPECT_STREQ(test, bench_read(test, "rgb", "multi_intensity"), row->intensities);
 }
 
-#define TYPED(name, type, ...) #name " { label = '" #name "'; type = <" #type ">;" DT_ON __VA_ARGS__ "};"
+#define TYPED(name, type, ...) \
+	#name " { label = '" #name "'; type = <" #type ">;" DT_ON __VA_ARGS__ "};"
 #define AT(reg) "reg = <" #reg ">;"
 #define UNUSED(name) #name "1 {};" #name "2 {};" #name "3 {};" #name "4 {};" #name "5 {};"
 #define SPARE "the pin is left spare"
@@ -225,7 +227,8 @@ static const struct ported {
 	{ "17 positions", UNUSED(a) UNUSED(b) UNUSED(c) TYPED(last, 1) TYPED(more, 1), "last",
 	  "off off off off off off off off off off off off off off off on",
 	  "/more: is one child too many; there are 16 pins" },
-	{ "reg repeated", TYPED(a, 1, AT(3)) TYPED(b, 1, AT(3)), "a b", "on on", "/b: reg*position" },
+	{ "reg repeated", TYPED(a, 1, AT(3)) TYPED(b, 1, AT(3)), "a b", "on on",
+	  "/b: reg*position" },
 	{ "reg too high", TYPED(a, 1, AT(16)), "a", "on", "/a: reg*position" },
 	{ "reg on some", TYPED(a, 1, AT(0)) TYPED(b, 1), "a b", "on on", "/b: reg*position" },
 	{ "max-brightness 0", TYPED(a, 1, "max-brightness = <0>;"), "a", "on",
@@ -251,8 +254,8 @@ static void a_node_for_the_pca9532_binds(struct kunit *test)
 
 static void a_disabled_child_is_passed_over(struct kunit *test)
 {
-	struct bench_chip *chip = boot_board(test, test->param_value,
-					     DT_LED(0, "$ status = 'disabled';" DT_ON) DT_LED(1, "$"));
+	const char *inside = DT_LED(0, "$ status = 'disabled';" DT_ON) DT_LED(1, "$");
+	struct bench_chip *chip = boot_board(test, test->param_value, inside);
 
 	KUNIT_EXPECT_STREQ(test, bench_leds(chip), "led1");
 	EXPECT_LEVEL(chip, 0, 0);

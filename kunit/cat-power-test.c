@@ -167,8 +167,9 @@ static void a_wrong_voltage_gets_a_warning(struct kunit *test)
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(tried); i++) {
 		unsigned int mv = tried[i];
-		struct bench_chip *chip = bench_boot(test, DT_RAIL(rail, "%u000") "%s", mv, mv, node);
+		struct bench_chip *chip;
 
+		chip = bench_boot(test, DT_RAIL(rail, "%u000") "%s", mv, mv, node);
 		if (mv < row->least_mv || mv > row->most_mv)
 			BENCH_LOGGED(test, bench_text(test, "%s-supply gives %u mV*%u to %u mV",
 						      row->name, mv, row->least_mv, row->most_mv));

@@ -91,7 +91,8 @@ static void add_children(struct kunit *test, unsigned int depth)
 		add_property("label", bench_text(test, "= 'n%u%u'", depth, number));
 		add_property("led-max-microamp", bench_text(test, "= <%u>", 2000 + below(31000)));
 		if (!below(10))
-			add_property("led-sources", bench_text(test, "= <%u %u>", number, below(4)));
+			add_property("led-sources",
+				     bench_text(test, "= <%u %u>", number, below(4)));
 		if (kind > 1)
 			add_property("reg", bench_text(test, "= <%u>", number));
 		if (kind == 1 && depth < 2)
@@ -133,7 +134,8 @@ static void each_binds_or_is_refused(struct kunit *test)
 		if (bench_bind(chip)) {
 			KUNIT_EXPECT_GT_MSG(test, bench_log_take(test, "leds-cat*: /*: "), 0,
 					    "%s: %s", board->name, text);
-			KUNIT_EXPECT_FALSE_MSG(test, *bench_leds(chip) || bench_has_gpiochip(chip) ||
+			KUNIT_EXPECT_FALSE_MSG(test, *bench_leds(chip) ||
+					       bench_has_gpiochip(chip) ||
 					       bench_events(test, NULL, NULL)->count,
 					       "%s: %s", board->name, text);
 		} else {

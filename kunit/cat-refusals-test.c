@@ -86,15 +86,18 @@ static const struct refusal {
 	  "led@1: led-max-microamp is 32001; it must be 250 to 32000" },
 	{ "led-sources taken", ON_CAT3636, SOURCES(1 0),
 	  "led-sources names output 0, which is taken" },
-	{ "led-sources too high", ON_CAT3636, SOURCES(1 3), "led-sources must be 0 to 2, once each" },
-	{ "led-sources repeated", ON_CAT3636, SOURCES(1 1), "led-sources must be 0 to 2, once each" },
+	{ "led-sources too high", ON_CAT3636, SOURCES(1 3),
+	  "led-sources must be 0 to 2, once each" },
+	{ "led-sources repeated", ON_CAT3636, SOURCES(1 1),
+	  "led-sources must be 0 to 2, once each" },
 	{ "led-sources without reg", ON_CAT3636, SOURCES(2), "led-sources must include reg, 1" },
 	{ "led-sources empty", ON_CAT3636, SOURCES(), "led-sources must be 1 to 3 cells" },
 };
 
 BENCH_TABLE(refusals);
 
-#define SHIFTER(...) "shifter { compatible = 'onnn,cat4016';" DT_BLANK DT_LED(0, DT_ON) __VA_ARGS__ "};"
+#define SHIFTER(...) \
+	"shifter { compatible = 'onnn,cat4016';" DT_BLANK DT_LED(0, DT_ON) __VA_ARGS__ "};"
 #define CLK "clk-gpios = <&gpio 1 0>;"
 #define SIN "sin-gpios = <&gpio 2 0>;"
 #define CANNOT_MIX "led@1: led-max-microamp: a limit under 2000 and one of 4000 or more cannot mix"

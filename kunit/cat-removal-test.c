@@ -13,11 +13,11 @@
 #define LEDS		6
 #define FRAME_US	1700
 
-#define BOARD									\
-	DT_CAT9532(DT_LED(0) DT_LED(1) DT_LED(2) DT_GPIO DT_IRQ)		\
-	DT_CAT4016_SPI(DT_LED(3) DT_BLANK DT_CHIPS(2) "latch-gpios = <&expander 3 0>;")	\
-	DT_CAT4016_GPIO(DT_LED(4) "onnn,refresh-interval-ms = <100>;")		\
-	DT_CAT3636(DT_BANK(0, 32000, "label = 'led5';"))
+static const char board[] =
+	DT_CAT9532(DT_LED(0) DT_LED(1) DT_LED(2) DT_GPIO DT_IRQ)
+	DT_CAT4016_SPI(DT_LED(3) DT_BLANK DT_CHIPS(2) "latch-gpios = <&expander 3 0>;")
+	DT_CAT4016_GPIO(DT_LED(4) "onnn,refresh-interval-ms = <100>;")
+	DT_CAT3636(DT_BANK(0, 32000, "label = 'led5';"));
 
 static const struct {
 	const char *name;
@@ -47,7 +47,7 @@ static int write_frames(void *data)
 		if (bench_write_bytes(test, "cat4016-0", "frame", &frame, 4, 0) == 4)
 			atomic_inc(test->priv);
 		bench_write_bytes(test, "cat4016-1", "frame", &frame, 2, 0);
-		usleep_range(FRAME_US, FRAME_US);
+		usleep_range(FRAME_US, FRAME_US + 1);
 	}
 
 	return 0;
@@ -70,7 +70,7 @@ static void stir(struct kunit *test)
 						  triggers[below(ARRAY_SIZE(triggers))]), 0);
 	KUNIT_ASSERT_EQ(test, bench_write(test, "led2", "brightness", "%u", below(256)), 0);
 	bench_knob(test, "board", "fault_in", below(3));
-	usleep_range(us, us);
+	usleep_range(us, us + 1);
 	bench_knob(test, "board", "fault_in", 0);
 }
 
@@ -93,7 +93,7 @@ static void rounds_of_unbind_and_bind(struct kunit *test)
 
 	bench_needs_virtual_time(test);
 	prandom_seed_state(&chance, SEED);
-	bench_boot(test, BOARD);
+	bench_boot(test, "%s", board);
 	test->priv = &frames;
 	writer = kthread_run(write_frames, test, "frames");
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, writer);

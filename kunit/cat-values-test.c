@@ -102,7 +102,7 @@ static void the_cat9532_dims_for_a_blink_too_fast_to_see(struct kunit *test)
 	BENCH_SHOWS(chip, "on 0/128");
 	bench_blink(test, "led0", 1, ULONG_MAX);
 	BENCH_SHOWS(chip, "off 0/128");
-	KUNIT_EXPECT_EQ(test, BENCH_COST(test, "i2c1", bench_sleep_ms(test, 100 * MSEC_PER_SEC)), 0);
+	KUNIT_EXPECT_EQ(test, BENCH_COST(test, "i2c1", bench_sleep_ms(test, 100000)), 0);
 }
 
 static struct kunit_case values_cases[] = {

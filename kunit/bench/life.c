@@ -9,13 +9,13 @@
 #include "private.h"
 
 /* Those of dts/virtual-board.dts that cases use, for a kernel that was not booted with it. */
-#define MOCKS								\
-	DT_PART(gpio, gpio, DT_GPIO "ngpios = <54>;")			\
-	DT_PART(gpio, expander, DT_GPIO "ngpios = <16>; sleeps;")	\
-	DT_PART(i2c, i2c1) DT_PART(i2c, i2c2)				\
-	DT_PART(spi, spi0) DT_PART(spi, spi1)				\
-	DT_PART(pwm, pwm, "#pwm-cells = <3>;")				\
-	DT_PART(supply, supply, "regulator-name = 'switched';")
+static const char mocks_text[] =
+	DT_PART(gpio, gpio, DT_GPIO "ngpios = <54>;")
+	DT_PART(gpio, expander, DT_GPIO "ngpios = <16>; sleeps;")
+	DT_PART(i2c, i2c1) DT_PART(i2c, i2c2)
+	DT_PART(spi, spi0) DT_PART(spi, spi1)
+	DT_PART(pwm, pwm, "#pwm-cells = <3>;")
+	DT_PART(supply, supply, "regulator-name = 'switched';");
 
 struct bench_overlay bench_board;
 static struct bench_overlay mocks;
@@ -34,7 +34,7 @@ static void bench_mocks_init(struct kunit *test)
 	np = bench_find_part("i2c1");
 	of_node_put(np);
 	if (!np) {
-		bench_overlay_apply(test, &mocks, MOCKS);
+		bench_overlay_apply(test, &mocks, mocks_text);
 		wait_for_device_probe();
 	}
 }

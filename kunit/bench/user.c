@@ -152,7 +152,8 @@ void bench_autoprobe(struct kunit *test, bool on)
 	static const char * const buses[] = { "/bus/platform", "/bus/i2c", "/bus/spi" };
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(buses); i++)
-		KUNIT_EXPECT_EQ(test, bench_write(test, buses[i], "drivers_autoprobe", "%d", on), 0);
+		KUNIT_EXPECT_EQ(test, bench_write_text(test, buses[i], "drivers_autoprobe",
+						       on ? "1" : "0"), 0);
 }
 
 static bool bench_is_led(struct device *dev)

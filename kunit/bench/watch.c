@@ -184,11 +184,12 @@ const struct bench_events *bench_changes(struct bench_chip *chip, int word)
 
 	events->count = 0;
 	for (unsigned int i = 0; i < count; i++) {
-		const char *text = bench_pick((char *)events->at[i].text, word);
+		struct bench_event event = events->at[i];
 
-		if (strcmp(text, last))
-			events->at[events->count++] = (struct bench_event) { events->at[i].ns, text };
-		last = text;
+		event.text = bench_pick((char *)event.text, word);
+		if (strcmp(event.text, last))
+			events->at[events->count++] = event;
+		last = event.text;
 	}
 
 	return events;

@@ -133,25 +133,13 @@ __printf(1, 2) int board_command(const char *fmt, ...);
 struct board_model *board_look(const char *name);
 
 /* knob.c */
-enum board_knob_type {
-	BOARD_KNOB_BOOL,
-	BOARD_KNOB_U32,
-	BOARD_KNOB_U64,
-	BOARD_KNOB_ATOMIC,
-	BOARD_KNOB_ACTION,
-};
-
-/* Makes a variable an option or a reading of a part. */
-#define board_knob(part, name, value)						\
-	board_knob_add(part, name,						\
-		       _Generic(*(value), bool : BOARD_KNOB_BOOL, u32 : BOARD_KNOB_U32,	\
-				u64 : BOARD_KNOB_U64, atomic_t : BOARD_KNOB_ATOMIC),	\
-		       value, NULL)
+/* Makes a bool, u32, u64 or atomic_t an option or a reading of a part. */
+#define board_knob(part, name, value) board_knob_add(part, name, value, sizeof(*(value)), NULL)
 /* Makes an option that calls a function, which may sleep. */
-#define board_action(part, name, action) board_knob_add(part, name, BOARD_KNOB_ACTION, NULL, action)
+#define board_action(part, name, action) board_knob_add(part, name, NULL, 0, action)
 
-void board_knob_add(struct board_part *part, const char *name, enum board_knob_type type,
-		    void *value, int (*action)(struct board_part *part, u64 value));
+void board_knob_add(struct board_part *part, const char *name, void *value, size_t size,
+		    int (*action)(struct board_part *part, u64 value));
 void board_knobs_remove(struct board_part *part);
 void board_knobs_reset(void);
 int board_set(const char *owner, const char *name, const char *value);

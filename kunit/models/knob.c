@@ -18,8 +18,8 @@ struct board_knob {
 	struct list_head link;
 	struct board_part *part;
 	const char *name;
-	enum board_knob_type type;
 	void *value;
+	size_t size;
 	int (*action)(struct board_part *part, u64 value);
 	u64 initial;
 };
@@ -31,18 +31,15 @@ static int board_knob_get(void *data, u64 *value)
 {
 	struct board_knob *knob = data;
 
-	switch (knob->type) {
-	case BOARD_KNOB_BOOL:
-		*value = data_race(*(bool *)knob->value);
+	switch (knob->size) {
+	case sizeof(bool):
+		*value = READ_ONCE(*(bool *)knob->value);
 		return 0;
-	case BOARD_KNOB_U32:
-		*value = data_race(*(u32 *)knob->value);
+	case sizeof(u32):
+		*value = READ_ONCE(*(u32 *)knob->value);
 		return 0;
-	case BOARD_KNOB_U64:
-		*value = data_race(*(u64 *)knob->value);
-		return 0;
-	case BOARD_KNOB_ATOMIC:
-		*value = atomic_read(knob->value);
+	case sizeof(u64):
+		*value = READ_ONCE(*(u64 *)knob->value);
 		return 0;
 	default:
 		return -EACCES;
@@ -53,18 +50,15 @@ static int board_knob_set(void *data, u64 value)
 {
 	struct board_knob *knob = data;
 
-	switch (knob->type) {
-	case BOARD_KNOB_BOOL:
+	switch (knob->size) {
+	case sizeof(bool):
 		WRITE_ONCE(*(bool *)knob->value, value);
 		return 0;
-	case BOARD_KNOB_U32:
+	case sizeof(u32):
 		WRITE_ONCE(*(u32 *)knob->value, value);
 		return 0;
-	case BOARD_KNOB_U64:
+	case sizeof(u64):
 		WRITE_ONCE(*(u64 *)knob->value, value);
-		return 0;
-	case BOARD_KNOB_ATOMIC:
-		atomic_set(knob->value, value);
 		return 0;
 	default:
 		return knob->action(knob->part, value);
@@ -72,8 +66,8 @@ static int board_knob_set(void *data, u64 value)
 }
 DEFINE_DEBUGFS_ATTRIBUTE(board_knob_fops, board_knob_get, board_knob_set, "%llu\n");
 
-void board_knob_add(struct board_part *part, const char *name, enum board_knob_type type,
-		    void *value, int (*action)(struct board_part *part, u64 value))
+void board_knob_add(struct board_part *part, const char *name, void *value, size_t size,
+		    int (*action)(struct board_part *part, u64 value))
 {
 	struct board_knob *knob = kzalloc(sizeof(*knob), GFP_KERNEL);
 
@@ -83,8 +77,8 @@ void board_knob_add(struct board_part *part, const char *name, enum board_knob_t
 	*knob = (struct board_knob) {
 		.part = part,
 		.name = name,
-		.type = type,
 		.value = value,
+		.size = size,
 		.action = action,
 	};
 	board_knob_get(knob, &knob->initial);
