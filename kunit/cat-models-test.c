@@ -204,7 +204,7 @@ static void other_rules(struct kunit *test)
 	do_command(test, "drive vin 0; add cat3636 chip vin=vin en=en; drive en 1");
 	expect_rule(test, "EN/SET is high without VIN");
 	do_command(test, "drive vdd 0; add cat4016 chip vdd=vdd clk=clk; drive clk 1");
-	expect_rule(test, "an input is driven high without VDD");
+	expect_rule(test, "CLK is driven high without VDD");
 
 	do_command(test, DIMMER);
 	chip = board_look("chip");

@@ -178,7 +178,7 @@ void bench_clear(struct kunit *test)
 		return;
 
 	fitted = false;
-	board_command("set board storm_ms 0; reset");
+	board_command("set board storm_ms 0; set spi1 chatter 0; reset");
 	while (probed_count)
 		if (bench_find_device(probed[--probed_count]))
 			device_release_driver(probed[probed_count]->dev);

@@ -2,7 +2,8 @@
 /*
  * A chain of CAT4016s, from the datasheet. Options: chips=, sout=NET, rset= in ohms. It shows the
  * lit outputs as one hex number, whose bit 0 is LED1 of the first chip, and then the share of
- * time that BLANK is low, out of 255. A dark chain shows "0 0".
+ * time that BLANK is low, out of 255. A dark chain shows "0 0". With out<channel>=NET, that
+ * output sinks a net that is pulled up.
  */
 
 #include <linux/kernel.h>
@@ -17,6 +18,14 @@ enum { PIN_VDD, PIN_CLK, PIN_SIN, PIN_LATCH, PIN_BLANK };
 #define STAGES_PER_CHIP	16
 #define MOST_CHIPS	260
 #define MOST_STAGES	(MOST_CHIPS * STAGES_PER_CHIP)
+#define MOST_LOADS	16
+
+static const char * const above_vdd[] = {
+	[PIN_CLK] = "CLK is driven high without VDD",
+	[PIN_SIN] = "SIN is driven high without VDD",
+	[PIN_LATCH] = "LATCH is driven high without VDD",
+	[PIN_BLANK] = "BLANK is driven high without VDD",
+};
 
 struct shifter {
 	struct board_model model;
@@ -29,6 +38,12 @@ struct shifter {
 	char latched[MOST_STAGES / 4 + 1];
 	char text[BOARD_TEXT_LEN];
 	u64 clocked;
+	unsigned int loads;
+	struct {
+		u32 channel;
+		struct board_net *net;
+		bool on;
+	} load[MOST_LOADS];
 };
 
 static struct shifter *to_shifter(struct board_model *model)
@@ -49,6 +64,12 @@ static void shifter_output(struct shifter *chain, u64 now)
 
 	snprintf(chain->text, sizeof(chain->text), "%s %d", lit, light);
 	board_show(&chain->model, now, *lit && light ? chain->text : "0 0");
+
+	for (unsigned int i = 0; i < chain->loads; i++) {
+		chain->load[i].net->pull = BOARD_HIGH;
+		chain->load[i].net->sunk = chain->load[i].on && !chain->model.pin[PIN_BLANK].high;
+		board_net_update(chain->load[i].net);
+	}
 }
 
 static void shifter_load(struct shifter *chain, u64 now)
@@ -62,6 +83,9 @@ static void shifter_load(struct shifter *chain, u64 now)
 			nibble = nibble << 1 | *shifter_stage(chain, --top);
 		*digit++ = hex_asc_lo(nibble);
 	}
+	for (unsigned int i = 0; i < chain->loads; i++)
+		chain->load[i].on = chain->load[i].channel < chain->chips * STAGES_PER_CHIP &&
+				    *shifter_stage(chain, chain->load[i].channel);
 	shifter_output(chain, now);
 }
 
@@ -110,16 +134,26 @@ static void shifter_clock(struct shifter *chain, u64 now)
 		shifter_load(chain, now);
 }
 
+/* No input may be above VDD + 0.3 V, whether the input rises or the supply falls. */
+static void shifter_check_inputs(struct board_model *model, u64 now)
+{
+	for (unsigned int i = PIN_CLK; i <= PIN_BLANK; i++)
+		if (board_driven_high(&model->pin[i]))
+			board_rule(model, now, above_vdd[i]);
+}
+
 static void shifter_edge(struct board_model *model, unsigned int index, u64 now)
 {
 	const struct board_pin *pin = &model->pin[index];
 	struct shifter *chain = to_shifter(model);
 
 	if (index == PIN_VDD) {
+		if (!pin->high)
+			shifter_check_inputs(model, now);
 		shifter_update(model, now, true);
 	} else if (!model->pin[PIN_VDD].high) {
 		if (board_driven_high(pin))
-			board_rule(model, now, "an input is driven high without VDD");
+			board_rule(model, now, above_vdd[index]);
 	} else if (index == PIN_BLANK) {
 		shifter_output(chain, now);
 	} else if (index == PIN_SIN) {
@@ -146,6 +180,21 @@ static void shifter_describe(struct board_model *model, char *text, size_t size)
 		 50 * 1200000 / chain->rset, chain->latched);
 }
 
+static int shifter_add_load(struct shifter *chain, const char *channel, const char *net)
+{
+	if (chain->loads == MOST_LOADS ||
+	    kstrtou32(channel, 10, &chain->load[chain->loads].channel))
+		return -EINVAL;
+
+	chain->load[chain->loads].net = board_net("%s", net);
+	if (!chain->load[chain->loads].net)
+		return -ENOMEM;
+
+	chain->loads++;
+
+	return 0;
+}
+
 static int shifter_option(struct board_model *model, const char *key, const char *value)
 {
 	struct shifter *chain = to_shifter(model);
@@ -154,6 +203,8 @@ static int shifter_option(struct board_model *model, const char *key, const char
 		return kstrtou32(value, 0, &chain->chips);
 	if (!strcmp(key, "rset"))
 		return kstrtou32(value, 0, &chain->rset);
+	if (str_has_prefix(key, "out"))
+		return shifter_add_load(chain, key + strlen("out"), value);
 	if (strcmp(key, "sout"))
 		return -EINVAL;
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A mock PWM chip on the nets "<label>.0" and "<label>.1". */
+/* A mock PWM chip on the nets "<label>.0" and "<label>.1". A freed output goes on running. */
 
 #include <linux/math64.h>
 #include <linux/pwm.h>
@@ -18,6 +18,9 @@ struct board_pwm {
 
 static int board_pwm_request(struct pwm_chip *chip, struct pwm_device *device)
 {
+	/* The core skips a setting that it takes the output to have, but the board may be new. */
+	device->state.enabled = false;
+
 	return board_fault(dev_get_drvdata(pwmchip_parent(chip)));
 }
 
