@@ -2,9 +2,11 @@
 /* A CAT4016 chain on plain GPIOs, which may sleep. */
 
 #include <linux/delay.h>
+#include <linux/irqflags.h>
 #include <linux/sched.h>
 
 #include "chain.h"
+#include "pins.h"
 
 struct cat4016_bitbang {
 	struct gpio_desc *clk;
@@ -17,7 +19,7 @@ struct cat4016_bitbang {
 /* Clocks @bit in. Returns the bit that it pushes out if @check is set, else 0, or an error. */
 static int cat4016_bitbang_bit(struct cat4016_bitbang *bus, bool bit, bool check)
 {
-	int ret = bit == bus->sin_level ? 0 : cat_gpiod_set(bus->sin, bit);
+	int ret = bit == bus->sin_level ? 0 : cat4016_pin_set(bus->sin, bit);
 	int out = 0;
 
 	if (ret)
@@ -28,17 +30,22 @@ static int cat4016_bitbang_bit(struct cat4016_bitbang *bus, bool bit, bool check
 	if (check)
 		out = gpiod_get_value_cansleep(bus->sout);
 
-	ret = cat_gpiod_set(bus->clk, 1);
-	ndelay(CAT4016_GPIO_PULSE_NS);
+	return cat4016_pin_pulse(bus->clk) ?: out;
+}
 
-	return cat_gpiod_set(bus->clk, 0) ?: ret ?: out;
+static int cat4016_bitbang_start(struct cat4016_chain *chain)
+{
+	struct cat4016_bitbang *bus = chain->bus_data;
+
+	return cat4016_pin_drive(bus->clk, false) ?: cat4016_pin_drive(bus->sin, false) ?:
+	       gpiod_direction_input(bus->sout);
 }
 
 static int cat4016_bitbang_send(struct cat4016_chain *chain, unsigned int len, bool check)
 {
 	struct cat4016_bitbang *bus = chain->bus_data;
-	/* A failure or a suspend may have left the pins anywhere. */
-	int ret = chain->latched ? 0 : cat_gpiod_set(bus->clk, 0);
+	/* A failure, a suspend or an expander's loss of power may have left the pins anywhere. */
+	int ret = chain->pins_known ? 0 : cat4016_bitbang_start(chain);
 
 	if (ret)
 		return ret;
@@ -52,10 +59,17 @@ static int cat4016_bitbang_send(struct cat4016_chain *chain, unsigned int len, b
 			if (check)
 				chain->rx[i] = chain->rx[i] << 1 | ret;
 		}
-		cond_resched();
+		/* gpio-poweroff sets its line with interrupts off. */
+		if (!irqs_disabled())
+			cond_resched();
 	}
 
-	return check ? 0 : cat4016_latch(chain);
+	return check ? 0 : cat4016_latch(chain->latch);
+}
+
+static bool cat4016_bitbang_lower(struct cat4016_chain *chain)
+{
+	return !cat4016_bitbang_start(chain);
 }
 
 static int cat4016_bitbang_get(struct cat4016_chain *chain)
@@ -67,25 +81,18 @@ static int cat4016_bitbang_get(struct cat4016_chain *chain)
 		return -ENOMEM;
 
 	chain->bus_data = bus;
-	ret = cat4016_get_gpio(chain, "clk", true, &bus->clk) ?:
-	      cat4016_get_gpio(chain, "sin", true, &bus->sin) ?:
-	      cat4016_get_gpio(chain, "latch", true, &chain->latch) ?:
-	      cat4016_get_gpio(chain, "sout", false, &bus->sout);
+	ret = cat4016_pin_get(chain->core, "clk", true, &bus->clk) ?:
+	      cat4016_pin_get(chain->core, "sin", true, &bus->sin) ?:
+	      cat4016_pin_get(chain->core, "latch", true, &chain->latch) ?:
+	      cat4016_pin_get(chain->core, "sout", false, &bus->sout);
 	chain->loopback = bus->sout;
 
 	return ret;
-}
-
-static int cat4016_bitbang_start(struct cat4016_chain *chain)
-{
-	struct cat4016_bitbang *bus = chain->bus_data;
-
-	return gpiod_direction_output(bus->clk, 0) ?: gpiod_direction_output(bus->sin, 0) ?:
-	       gpiod_direction_input(bus->sout);
 }
 
 const struct cat4016_bus cat4016_bitbang_bus = {
 	.get = cat4016_bitbang_get,
 	.start = cat4016_bitbang_start,
 	.send = cat4016_bitbang_send,
+	.lower = cat4016_bitbang_lower,
 };

@@ -1,64 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Drives a CAT4016 chain, on either transport, so that it never shows a frame nobody asked for. */
 
-#include <linux/delay.h>
+#include <linux/leds.h>
 #include <linux/string.h>
 
-#include "../common/node.h"
+#include "../common/property.h"
 #include "chain.h"
+#include "pins.h"
 
 /* Its last byte is not zero, even when it is shifted by a bit. */
 #define CAT4016_MARKER		0xca74016dU
-
-/* The marker, then enough zeros to push it out of the longest chain and leave that clear. */
-#define CAT4016_CHECK_BYTES	(sizeof(u32) + (CAT4016_MAX_CHIPS + 1) * CAT4016_CHIP_BYTES)
-
-unsigned int cat4016_longest_send(const struct cat4016_chain *chain)
-{
-	return chain->loopback ? CAT4016_CHECK_BYTES : chain->size;
-}
-
-/* The latch is transparent while LATCH is high, so nothing may be shifted until it is low. */
-static int cat4016_close_latch(struct cat4016_chain *chain)
-{
-	int ret;
-
-	if (!chain->latch || chain->latch_low)
-		return 0;
-
-	ret = gpiod_direction_output(chain->latch, 0);
-	chain->latch_low = !ret;
-	ndelay(CAT4016_SETTLE_NS);
-
-	return ret;
-}
-
-/* A transport calls this straight after a frame, before anyone else can use the clock. */
-int cat4016_latch(struct cat4016_chain *chain)
-{
-	int ret;
-
-	if (!chain->latch)
-		return 0;
-
-	ndelay(CAT4016_PULSE_NS);
-	ret = cat_gpiod_set(chain->latch, 1);
-	ndelay(CAT4016_GPIO_PULSE_NS);
-	if (cat_gpiod_set(chain->latch, 0)) {
-		chain->latch_low = false;
-		return cat4016_close_latch(chain) ?: ret;
-	}
-	ndelay(CAT4016_SETTLE_NS);
-
-	return ret;
-}
 
 static int cat4016_set_level(struct cat4016_chain *chain, int level)
 {
 	struct pwm_state state;
 	int ret = 0;
 
-	if (level == chain->level)
+	if (chain->level_known && level == chain->level)
 		return 0;
 
 	if (chain->pwm) {
@@ -67,79 +25,121 @@ static int cat4016_set_level(struct cat4016_chain *chain, int level)
 		state.enabled = true;
 		ret = pwm_apply_might_sleep(chain->pwm, &state);
 	} else if (chain->blank) {
-		ret = gpiod_direction_output(chain->blank, !level);
+		ret = cat4016_pin_drive(chain->blank, !level);
 	}
-	chain->level = ret ? -1 : level;
+	chain->level = level;
+	chain->level_known = !ret;
+
+	return ret;
+}
+
+/* The latch is transparent while LATCH is high, so nothing may be shifted until it is low. */
+static int cat4016_shift(struct cat4016_chain *chain, unsigned int len, bool check)
+{
+	int ret = chain->pins_known ? 0 : cat4016_latch_close(chain->latch);
+
+	if (!ret)
+		ret = chain->bus->send(chain, len, check);
+	chain->pins_known = !ret;
+	chain->latched = !ret && !check;
 
 	return ret;
 }
 
 static int cat4016_send(struct cat4016_chain *chain, const u8 *frame)
 {
-	int ret;
+	unsigned int size = chain->size;
+	u8 *tx = chain->tx;
 
-	if (chain->latched && !memcmp(frame, chain->shown, chain->size))
+	if (cat4016_chain_has(chain, frame))
 		return 0;
 
 	/* The first bit travels furthest. */
-	for (unsigned int i = 0; i < chain->size; i++)
-		chain->tx[i] = frame[chain->size - 1 - i];
+	for (unsigned int i = 0; i < size; i++)
+		tx[i] = frame[size - 1 - i];
+	memcpy(chain->shown, frame, size);
 
-	ret = cat4016_close_latch(chain) ?: chain->bus->send(chain, chain->size, false);
-	chain->latched = !ret;
-	if (!ret)
-		memcpy(chain->shown, frame, chain->size);
-
-	return ret;
-}
-
-/* Call with a dark frame latched: BLANK no longer matters then. */
-static int cat4016_power_down(struct cat4016_chain *chain)
-{
-	int ret = 0;
-
-	if (chain->pwm) {
-		pwm_disable(chain->pwm);
-		chain->level = -1;
-	} else if (chain->core->supply && chain->latch) {
-		/* No input may be above the supply, and another user may turn that off later. */
-		ret = cat4016_set_level(chain, LED_FULL);
-	}
-
-	return ret ?: cat_supply_set(chain->core, false);
+	return cat4016_shift(chain, size, false);
 }
 
 /* Shows @frame with BLANK at @level, of LED_FULL. Sends nothing that the chain already has. */
 int cat4016_chain_show(struct cat4016_chain *chain, const u8 *frame, int level)
 {
+	chain->showing = true;
+
 	/* Dim before the frame and brighten after it: neither frame then shows too brightly. */
 	return cat_supply_set(chain->core, true) ?:
-	       cat4016_set_level(chain, clamp(chain->level, 0, level)) ?:
+	       cat4016_set_level(chain, min(chain->level, level)) ?:
 	       cat4016_send(chain, frame) ?: cat4016_set_level(chain, level);
 }
 
-/* Shows @dark, a frame of zeros, and turns off what can be. */
-int cat4016_chain_rest(struct cat4016_chain *chain, const u8 *dark)
+/* Shows a dark frame, and turns off what can be. */
+int cat4016_chain_rest(struct cat4016_chain *chain)
 {
-	if (chain->core->supply && !chain->core->powered)
+	struct cat_core *core = chain->core;
+	int ret;
+
+	chain->showing = false;
+	if (core->supply && !core->powered)
 		return 0;
 
 	/* A dark frame does as well if this fails. */
 	cat4016_set_level(chain, 0);
 
-	return cat4016_send(chain, dark) ?: cat4016_power_down(chain);
+	ret = cat4016_send(chain, chain->dark) ?: cat_supply_set(core, false);
+	if (ret)
+		return ret;
+
+	/* A disabled PWM may idle high, which only a chain with power can take. */
+	if (chain->pwm && (!core->supply || core->powered)) {
+		pwm_disable(chain->pwm);
+		chain->level_known = false;
+	}
+
+	return 0;
 }
 
-/* The chain may have lost power in suspend. If it did not, what it shows must not flicker. */
+static int cat4016_start(struct cat4016_chain *chain)
+{
+	int ret;
+
+	if (chain->started)
+		return 0;
+
+	ret = cat4016_latch_close(chain->latch) ?: chain->bus->start(chain);
+	chain->started = !ret;
+	chain->pins_known = !ret;
+
+	return ret;
+}
+
+/*
+ * No input may be above the supply. Returns whether all are low and will stay so, which on a PWM
+ * takes one that goes on running at 0%: suspend may stop it, or be refused for it.
+ */
+bool cat4016_chain_lower(struct cat4016_chain *chain)
+{
+	if (chain->showing || chain->broken || (chain->pwm && chain->core->mode == CAT_SUSPENDED))
+		return false;
+
+	/* A low BLANK shows the latch, for good if the supply has other users. */
+	if (cat4016_start(chain) || cat4016_send(chain, chain->dark) || !chain->bus->lower(chain) ||
+	    cat4016_set_level(chain, LED_FULL))
+		return false;
+
+	/* Whatever comes next starts blanked. */
+	chain->level = 0;
+	cat4016_chain_forget(chain);
+
+	return true;
+}
+
+/* The chain may have lost power. If it did not, it must not flicker, so BLANK keeps its level. */
 void cat4016_chain_forget(struct cat4016_chain *chain)
 {
-	int level = chain->level;
-
 	chain->latched = false;
-	chain->latch_low = false;
-	chain->level = -1;
-	if (level > 0 && memchr_inv(chain->shown, 0, chain->size))
-		cat4016_set_level(chain, level);
+	chain->pins_known = false;
+	chain->level_known = false;
 }
 
 /* What the chain held comes out first, so the marker is the last thing that is not zero. */
@@ -169,11 +169,12 @@ static int cat4016_check_wiring(struct cat4016_chain *chain)
 	int ret;
 
 	memcpy(chain->tx, &marker, sizeof(marker));
-	ret = chain->bus->send(chain, CAT4016_CHECK_BYTES, true);
+	ret = cat4016_shift(chain, CAT4016_CHECK_BYTES, true);
 	if (ret)
 		return dev_err_probe(dev, ret, "cannot check the chain\n");
 
 	found = cat4016_count_chips(chain->rx);
+	chain->broken = !found;
 	if (found != expected)
 		return dev_err_probe(dev, -EIO, "found %u chips, but %s is %u%s\n", found,
 				     "#daisy-chained-devices", expected,
@@ -185,31 +186,18 @@ static int cat4016_check_wiring(struct cat4016_chain *chain)
 /* Hides whatever the chain was left with, and takes its pins. */
 int cat4016_chain_take_over(struct cat4016_chain *chain)
 {
+	struct cat_core *core = chain->core;
 	int ret;
 
-	chain->level = -1;
-	ret = cat4016_set_level(chain, 0) ?: cat4016_close_latch(chain) ?: chain->bus->start(chain);
+	mutex_lock(&core->io_lock);
+	ret = cat4016_set_level(chain, 0) ?: cat4016_start(chain);
 	if (ret)
-		return dev_err_probe(chain->core->dev, ret, "cannot drive the chain's pins\n");
+		dev_err_probe(core->dev, ret, "cannot drive the chain's pins\n");
+	else if (chain->loopback)
+		ret = cat4016_check_wiring(chain);
+	mutex_unlock(&core->io_lock);
 
-	return chain->loopback ? cat4016_check_wiring(chain) : 0;
-}
-
-/* The pin is left as it is, so that a probe that goes no further changes nothing. */
-int cat4016_get_gpio(struct cat4016_chain *chain, const char *name, bool required,
-		     struct gpio_desc **gpio)
-{
-	struct device *dev = chain->core->dev;
-
-	*gpio = devm_gpiod_get_optional(dev, name, GPIOD_ASIS);
-	if (IS_ERR(*gpio))
-		return dev_err_probe(dev, PTR_ERR(*gpio), "%pfw: cannot get %s-gpios\n",
-				     dev_fwnode(dev), name);
-	if (!*gpio && required)
-		return cat_refuse(chain->core, dev_fwnode(dev),
-				  "%s-gpios is missing; without SPI it is required", name);
-
-	return 0;
+	return ret;
 }
 
 static int cat4016_get_blank(struct cat4016_chain *chain)
@@ -218,7 +206,7 @@ static int cat4016_get_blank(struct cat4016_chain *chain)
 	struct pwm_state state;
 
 	if (!device_property_present(dev, "pwms"))
-		return cat4016_get_gpio(chain, "blank", false, &chain->blank);
+		return cat4016_pin_get(chain->core, "blank", false, &chain->blank);
 	if (gpiod_count(dev, "blank") > 0)
 		return cat_refuse(chain->core, dev_fwnode(dev),
 				  "has both pwms and blank-gpios; only one is allowed");
@@ -250,8 +238,9 @@ int cat4016_chain_get(struct cat4016_chain *chain)
 
 	longest = cat4016_longest_send(chain);
 	chain->shown = devm_kzalloc(dev, chain->size, GFP_KERNEL);
+	chain->dark = devm_kzalloc(dev, chain->size, GFP_KERNEL);
 	chain->tx = devm_kzalloc(dev, longest, GFP_KERNEL);
 	chain->rx = devm_kzalloc(dev, chain->loopback ? longest : 0, GFP_KERNEL);
 
-	return chain->shown && chain->tx && chain->rx ? 0 : -ENOMEM;
+	return chain->shown && chain->dark && chain->tx && chain->rx ? 0 : -ENOMEM;
 }

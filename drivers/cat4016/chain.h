@@ -13,13 +13,9 @@
 #define CAT4016_CHANNELS	16
 #define CAT4016_CHIP_BYTES	2
 #define CAT4016_MAX_CHIPS	256
-#define CAT4016_MAX_HZ		25000000U
-/* The least width of a CLK or LATCH pulse, which also covers every set-up and hold time. */
-#define CAT4016_PULSE_NS	20
-/* ndelay() can fall two ticks short, and arm64's counter may tick at only 19.2 MHz. */
-#define CAT4016_GPIO_PULSE_NS	125
-/* From an edge of LATCH to the next clock. */
-#define CAT4016_SETTLE_NS	800
+
+/* A 32-bit marker, then enough zeros to push it out of the longest chain and leave that clear. */
+#define CAT4016_CHECK_BYTES	(sizeof(u32) + (CAT4016_MAX_CHIPS + 1) * CAT4016_CHIP_BYTES)
 
 struct cat4016_chain;
 
@@ -28,12 +24,14 @@ struct cat4016_chain;
  * @get: looks up and checks what the transport needs, without driving any pin
  * @start: takes the pins, once BLANK holds
  * @send: shifts @len bytes of tx, most significant bit first; with @check it samples SOUT
- *	into rx, and without it calls cat4016_latch() if all went well
+ *	into rx, and without it latches if all went well
+ * @lower: brings CLK and SIN low; true if they are sure to stay there
  */
 struct cat4016_bus {
 	int (*get)(struct cat4016_chain *chain);
 	int (*start)(struct cat4016_chain *chain);
 	int (*send)(struct cat4016_chain *chain, unsigned int len, bool check);
+	bool (*lower)(struct cat4016_chain *chain);
 };
 
 /**
@@ -46,12 +44,17 @@ struct cat4016_bus {
  * @latch: NULL if chip select is LATCH
  * @blank: BLANK as a GPIO, or NULL
  * @pwm: BLANK as a PWM, or NULL
- * @shown: the frame that was last latched
+ * @shown: the frame that was last sent
+ * @dark: a frame of zeros
  * @tx: the bytes in the order of the wire; safe for DMA
  * @rx: the bytes from SOUT; safe for DMA
  * @latched: the chain holds @shown
- * @latch_low: LATCH is known to be low
- * @level: the brightness that BLANK gives; negative if unknown
+ * @pins_known: the pins are as the last send left them
+ * @level: the brightness that BLANK was last asked for
+ * @level_known: BLANK gives @level
+ * @started: the transport has taken its pins
+ * @broken: the marker did not come back, so a dark frame may not arrive either
+ * @showing: what the chain shows is wanted, so it needs its supply
  */
 struct cat4016_chain {
 	struct cat_core *core;
@@ -63,11 +66,16 @@ struct cat4016_chain {
 	struct gpio_desc *blank;
 	struct pwm_device *pwm;
 	u8 *shown;
+	const u8 *dark;
 	u8 *tx;
 	u8 *rx;
 	bool latched;
-	bool latch_low;
+	bool pins_known;
 	int level;
+	bool level_known;
+	bool started;
+	bool broken;
+	bool showing;
 };
 
 extern const struct cat4016_bus cat4016_bitbang_bus;
@@ -76,7 +84,8 @@ extern const struct cat4016_bus cat4016_spi_bus;
 int cat4016_chain_get(struct cat4016_chain *chain);
 int cat4016_chain_take_over(struct cat4016_chain *chain);
 int cat4016_chain_show(struct cat4016_chain *chain, const u8 *frame, int level);
-int cat4016_chain_rest(struct cat4016_chain *chain, const u8 *dark);
+int cat4016_chain_rest(struct cat4016_chain *chain);
+bool cat4016_chain_lower(struct cat4016_chain *chain);
 void cat4016_chain_forget(struct cat4016_chain *chain);
 
 /* Makes the next frame go to the wire, even if it equals the last. */
@@ -90,10 +99,9 @@ static inline bool cat4016_chain_has(const struct cat4016_chain *chain, const u8
 	return chain->latched && !memcmp(frame, chain->shown, chain->size);
 }
 
-/* For the transports. */
-int cat4016_get_gpio(struct cat4016_chain *chain, const char *name, bool required,
-		     struct gpio_desc **gpio);
-unsigned int cat4016_longest_send(const struct cat4016_chain *chain);
-int cat4016_latch(struct cat4016_chain *chain);
+static inline unsigned int cat4016_longest_send(const struct cat4016_chain *chain)
+{
+	return chain->loopback ? CAT4016_CHECK_BYTES : chain->size;
+}
 
 #endif

@@ -15,6 +15,11 @@ static void cat4016_forget(struct cat_core *core)
 	cat4016_chain_forget(&to_cat4016(core)->chain);
 }
 
+static bool cat4016_lower_inputs(struct cat_core *core)
+{
+	return cat4016_chain_lower(&to_cat4016(core)->chain);
+}
+
 static const struct cat_ops cat4016_ops = {
 	.flush = cat4016_flush,
 	.forget = cat4016_forget,
@@ -22,6 +27,7 @@ static const struct cat_ops cat4016_ops = {
 	.supply = "vdd",
 	.min_mv = 3000,
 	.max_mv = 5500,
+	.lower_inputs = cat4016_lower_inputs,
 	.max_brightness = 1,
 	.top_brightness = CAT4016_GREY_FULL,
 	.changed = cat4016_led_changed,

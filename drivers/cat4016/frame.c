@@ -51,7 +51,7 @@ static int cat4016_show_retained(struct cat4016 *cat, int level)
 	    (cat->core.mode == CAT_STOPPED && memchr_inv(cat->held, 0, size)))
 		return cat4016_chain_show(&cat->chain, cat->next, level);
 
-	return cat4016_chain_rest(&cat->chain, cat->next);
+	return cat4016_chain_rest(&cat->chain);
 }
 
 int cat4016_flush(struct cat_core *core)
