@@ -1,0 +1,168 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What the suites of the CAT4016's wire share: the ways to connect a chain, and its frame file. */
+#ifndef CAT4016_WIRINGS_H
+#define CAT4016_WIRINGS_H
+
+#include <linux/of.h>
+#include <linux/slab.h>
+#include <linux/string.h>
+
+#include "bench/bench.h"
+
+#define DT_SLOW_LATCH	"latch-gpios = <&expander 3 0>;"
+#define DT_LOOPBACK	"onnn,sout-loopback;"
+#define DT_VDD		"vdd-supply = <&supply>;"
+#define DT_IN_SUSPEND	"retain-state-suspended;"
+#define DT_IN_SHUTDOWN	"retain-state-shutdown;"
+#define DT_ON_BOARD	"linux,default-trigger = 'board';"
+
+#define NATIVE_SELECT	"LATCH is a native chip select*cs-gpios or latch-gpios"
+#define SPI_FAILED	"SPI transfer failed", "failed to transfer", "noqueue transfer failed", \
+			"cannot update the chain: -EIO"
+
+/* @node has a %s for further text. The last four are nets. */
+struct wiring {
+	const char *name;
+	const char *node;
+	const char *loopback;
+	const char *warning;
+	const char *clk, *sin, *latch, *sout;
+};
+
+#define WIRING_SPI {								\
+	"SPI", DT_CAT4016_SPI(DT_LATCH "%s"), DT_LOOPBACK, NULL,		\
+	"spi1.sclk", "spi1.mosi", "gpio.3", "spi1.miso" }
+#define WIRING_SELECT {								\
+	"chip select as LATCH", DT_CAT4016_SPI("%s"), DT_LOOPBACK, NATIVE_SELECT,	\
+	"spi1.sclk", "spi1.mosi", "spi1.cs0", "spi1.miso" }
+#define WIRING_GPIO {								\
+	"GPIOs", DT_CAT4016_GPIO("%s"), "sout-gpios = <&gpio 9 0>;", NULL,	\
+	"gpio.1", "gpio.2", "gpio.3", "gpio.9" }
+#define WIRING_EXPANDER {							\
+	"sleeping GPIOs", DT_CAT4016_GPIO("clk-gpios = <&expander 1 0>;"	\
+		"sin-gpios = <&expander 2 0>;" DT_SLOW_LATCH "%s"),		\
+	"sout-gpios = <&expander 9 0>;", NULL,					\
+	"expander.1", "expander.2", "expander.3", "expander.9" }
+
+/*
+ * For bench_at_clear(). The driver may hold its supply on past unbind, but not one that is always
+ * on: so the supply says that for one more probe, and the next board finds it free.
+ */
+static inline void free_the_supply(void *data)
+{
+	struct bench_chip *chip = data;
+	struct kunit *test = chip->test;
+	struct property *always_on;
+	struct device_node *supply;
+
+	device_release_driver(chip->dev);
+	if (!bench_net(test, "supply.out"))
+		return;
+
+	BENCH_SILENT(test);
+	KUNIT_EXPECT_EQ_MSG(test, chip->model->broken, 0, "%s", chip->model->last_rule);
+	chip->rules_may_break = true;
+
+	/* The node keeps a property that was removed, and frees it in the end. */
+	always_on = kzalloc(sizeof(*always_on), GFP_KERNEL);
+	if (!always_on)
+		return;
+
+	always_on->name = kstrdup("regulator-always-on", GFP_KERNEL);
+	supply = of_parse_phandle(chip->dev->of_node, "vdd-supply", 0);
+	of_add_property(supply, always_on);
+	bench_bind(chip);
+	device_release_driver(chip->dev);
+	of_remove_property(supply, always_on);
+	of_node_put(supply);
+	bench_log_take(test, "");
+}
+
+/* These four are for cases whose row begins with a struct wiring. */
+static inline struct bench_chip *fit(struct kunit *test, const char *text)
+{
+	const struct wiring *wiring = test->param_value;
+	struct bench_chip *chip = bench_fit(test, wiring->node, text);
+
+	if (strstr(text, DT_VDD))
+		bench_at_clear(test, free_the_supply, chip);
+
+	return chip;
+}
+
+static inline void probe(struct kunit *test)
+{
+	const struct wiring *wiring = test->param_value;
+
+	bench_probe(test);
+	BENCH_LOGGED(test, wiring->warning);
+}
+
+static inline struct bench_chip *boot(struct kunit *test, const char *text)
+{
+	struct bench_chip *chip = fit(test, text);
+
+	probe(test);
+	bench_mark(test);
+
+	return chip;
+}
+
+/* Leaves two chips lit, with the latch open. */
+static inline void warm_reboot(struct bench_chip *chip, const char *blank)
+{
+	const struct wiring *wiring = chip->test->param_value;
+	struct kunit *test = chip->test;
+
+	bench_command(test, "drive %s 0; drive %s 1; delay 1000", wiring->latch, wiring->sin);
+	for (unsigned int i = 0; i < 32; i++)
+		bench_command(test, "drive %s 1; delay 50; drive %s 0; delay 50", wiring->clk,
+			      wiring->clk);
+	bench_command(test, "drive %s 1; drive %s 0; delay 1000", wiring->latch, blank);
+	BENCH_SHOWS(chip, "ffffffff 255");
+	bench_mark(test);
+}
+
+static inline int write_frame(struct bench_chip *chip, const void *frame, size_t size)
+{
+	ssize_t ret = bench_write_bytes(chip->test, chip->name, "frame", frame, size, 0);
+
+	return ret == size ? 0 : ret;
+}
+
+/* For a string literal, in a function that has its case in "test". */
+#define SEND(chip, frame) KUNIT_EXPECT_EQ(test, write_frame(chip, frame, sizeof(frame) - 1), 0)
+
+/* What the model showed, or all that it logged, since the last look. */
+static inline const char *take_events(struct bench_chip *chip, const char *kind)
+{
+	const char *texts = bench_texts(chip->test, bench_events(chip->test, chip->name, kind));
+
+	bench_mark(chip->test);
+
+	return texts;
+}
+
+#define SAW(chip, kind, texts) do {			\
+	const char *seen = take_events(chip, kind);	\
+							\
+	KUNIT_EXPECT_STREQ(test, seen, texts);		\
+} while (0)
+#define SHOWED(chip, texts) SAW(chip, "show", texts)
+/* Also has a "rise" for each latch. */
+#define DID(chip, texts) SAW(chip, NULL, texts)
+
+static inline void fire(struct kunit *test, unsigned int brightness)
+{
+	bench_knob(test, "board", "trigger", brightness);
+	bench_settle(test);
+}
+
+static inline void sleep_and_wake(struct kunit *test)
+{
+	bench_suspend(test);
+	bench_resume(test);
+	bench_settle(test);
+}
+
+#endif
