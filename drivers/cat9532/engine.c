@@ -168,16 +168,6 @@ static unsigned int cat9532_choose(const struct cat9532_round *r, unsigned int p
 	return cat9532_unchanged(r, pin) ? was : cat9532_nearest(&r->next->regs, demand);
 }
 
-/* The pins that want a level among @pins. */
-static unsigned long cat9532_dimmed(const struct cat9532_plan *plan, unsigned long pins)
-{
-	for (unsigned int pin = 0; pin < CAT9532_PINS; pin++)
-		if (plan->demand[pin].need != CAT9532_NEED_DIM)
-			pins &= ~BIT(pin);
-
-	return pins;
-}
-
 /* Whether an engine has come to serve @pins alone. */
 static bool cat9532_gained(const struct cat9532_round *r, unsigned long pins)
 {
@@ -191,12 +181,13 @@ static bool cat9532_gained(const struct cat9532_round *r, unsigned long pins)
 
 static void cat9532_mix_colours(const struct cat9532_round *r)
 {
-	unsigned long changed = 0, borrowers = 0, colours = 0;
+	unsigned long dimmed = 0, changed = 0, borrowers = 0;
 	const struct cat9532_demand *demand = r->next->demand;
 	unsigned int pin;
 
 	for (pin = 0; pin < CAT9532_PINS; pin++) {
-		colours |= demand[pin].colours;
+		if (demand[pin].need == CAT9532_NEED_DIM)
+			dimmed |= BIT(pin);
 		if (cat9532_unchanged(r, pin))
 			continue;
 
@@ -206,14 +197,15 @@ static void cat9532_mix_colours(const struct cat9532_round *r)
 	}
 
 	/* LEDs that change together are mixed together, or each would hold the other's engines. */
-	if (cat9532_dimmed(r->next, changed))
-		cat9532_mix(r->next, &r->last->regs, cat9532_dimmed(r->next, changed | borrowers));
+	if (changed & dimmed)
+		cat9532_mix(r->next, &r->last->regs, (changed | borrowers) & dimmed);
 
-	colours &= ~changed;
-	for_each_set_bit(pin, &colours, CAT9532_PINS) {
-		unsigned long pins = cat9532_dimmed(r->next, demand[pin].colours);
+	dimmed &= ~changed;
+	for (pin = 0; pin < CAT9532_PINS; pin++) {
+		unsigned long pins = demand[pin].colours & dimmed;
 
-		if (pins && pin == __ffs(pins) && cat9532_gained(r, pins))
+		dimmed &= ~pins;
+		if (pins && cat9532_gained(r, pins))
 			cat9532_mix(r->next, &r->last->regs, pins);
 	}
 }

@@ -23,47 +23,43 @@ static bool cat9532_is_hog(struct fwnode_handle *node)
 	return fwnode_property_present(node, "gpio-hog");
 }
 
-/* Whether an LED's node says which pins it is on. */
-static bool cat9532_is_numbered(struct fwnode_handle *node)
+/* Returns whether the children go by their reg, and sets core->instead for the other shape. */
+static bool cat9532_find_shape(struct cat_core *core, struct fwnode_handle *node)
 {
-	return !cat9532_is_hog(node) &&
-	       (fwnode_property_present(node, "reg") || cat_node_is_multi(node));
-}
-
-static bool cat9532_is_typed(struct fwnode_handle *node)
-{
-	return fwnode_property_present(node, "type");
-}
-
-static bool cat9532_any_child(struct fwnode_handle *node, bool (*is)(struct fwnode_handle *child))
-{
-	fwnode_for_each_available_child_node_scoped(node, child)
-		if (is(child))
-			return true;
-
-	return false;
-}
-
-/* leds-pca9532 does not read reg, so a tree that works with it may have any. */
-static bool cat9532_regs_hold(struct cat_core *core, struct fwnode_handle *node)
-{
+	bool numbered = false, typed = false;
+	struct fwnode_handle *wrong = NULL;
 	unsigned long seen = 0;
 	u32 pin;
 
 	fwnode_for_each_available_child_node_scoped(node, child) {
-		if (cat9532_is_hog(child) || cat_node_is_multi(child))
+		if (cat9532_is_hog(child))
 			continue;
 
-		if (fwnode_property_count_u32(child, "reg") != 1 ||
-		    fwnode_property_read_u32(child, "reg", &pin) || pin >= CAT9532_PINS ||
-		    __test_and_set_bit(pin, &seen)) {
-			cat_report(core, child, "taking all children by position",
-				   "reg is missing, repeated or not 0 to %u", CAT9532_PINS - 1);
-			return false;
+		typed |= fwnode_property_present(child, "type");
+		if (cat_node_is_multi(child)) {
+			numbered = true;
+			continue;
 		}
+
+		numbered |= fwnode_property_present(child, "reg");
+		if (!wrong && (fwnode_property_count_u32(child, "reg") != 1 ||
+			       fwnode_property_read_u32(child, "reg", &pin) ||
+			       pin >= CAT9532_PINS || __test_and_set_bit(pin, &seen)))
+			wrong = fwnode_handle_get(child);
 	}
 
-	return true;
+	if (typed || !numbered)
+		core->instead = CAT9532_LEFT_SPARE;
+
+	/* leds-pca9532 does not read reg, so a tree that works with it may have any. */
+	if (typed && numbered && wrong) {
+		cat_report(core, wrong, "taking all children by position",
+			   "reg is missing, repeated or not 0 to 15");
+		numbered = false;
+	}
+	fwnode_handle_put(wrong);
+
+	return numbered;
 }
 
 static int cat9532_parse_type(struct cat_core *core, struct fwnode_handle *node, u32 *type)
@@ -181,8 +177,7 @@ int cat9532_parse(struct cat9532 *chip)
 {
 	struct cat_core *core = &chip->core;
 	struct fwnode_handle *node = dev_fwnode(core->dev);
-	bool by_reg = cat9532_any_child(node, cat9532_is_numbered);
-	bool lenient = !by_reg || cat9532_any_child(node, cat9532_is_typed);
+	bool by_reg = cat9532_find_shape(core, node), lenient = core->instead;
 	struct cat_led *led;
 	int ret;
 
@@ -191,11 +186,6 @@ int cat9532_parse(struct cat9532 *chip)
 			   lenient ? CAT_IGNORED : NULL);
 	if (ret && !lenient)
 		return ret;
-
-	if (lenient) {
-		by_reg = by_reg && cat9532_regs_hold(core, node);
-		core->instead = CAT9532_LEFT_SPARE;
-	}
 
 	ret = cat_parse_children(core, CAT9532_PINS,
 				 by_reg ? cat9532_parse_by_reg : cat9532_parse_by_position);
