@@ -8,28 +8,30 @@ files() {
 	find . -name .git -prune -o -type f ! -name '*.mod.c' "$@" -print | sed 's|^\./||' | sort
 }
 
-checkpatch() {
-	local run=("$kernel/source/scripts/checkpatch.pl" --strict --no-tree --terse --no-summary)
-	local sources macros=MACRO_ARG_REUSE,MACRO_ARG_PRECEDENCE,MACRO_ARG_UNUSED
-
-	mapfile -t sources < <(files \( -name '*.[ch]' -o -name '*.dts*' -o -name 'K[bc]*' \) \
-		! -name compat.h ! -name led.h)
-	"${run[@]}" -f "${sources[@]}"
-	# A loop macro has to repeat its arguments, and compat.h is there to test versions.
-	"${run[@]}" --ignore "$macros" -f drivers/common/led.h
-	"${run[@]}" --ignore "$macros,LINUX_VERSION_CODE,CONSTANT_COMPARISON" \
-		-f drivers/common/compat.h kunit/models/compat.h
+# checkpatch_on IGNORED_TYPES ARGUMENT_OF_FIND...
+checkpatch_on() {
+	files "${@:2}" | xargs -d '\n' -n 10 -P "$JOBS" "$kernel/source/scripts/checkpatch.pl" \
+		--strict --no-tree --terse --no-summary ${1:+--ignore "$1"} -f
 }
 
-sparse_is_silent() {
-	local out
+checkpatch() {
+	local macros=MACRO_ARG_REUSE,MACRO_ARG_PRECEDENCE,MACRO_ARG_UNUSED status=0
 
-	out=$(mktemp -d)
-	copy_sources "$out"
-	make -sC "$kernel" M="$out" ARCH=um -j"$JOBS" C=2 CF=-Wsparse-error \
-		CONFIG_LEDS_CAT_KUNIT_TEST=m modules 2>&1 | tee "$out/log"
-	[ ! -s "$out/log" ]
-	rm -r "$out"
+	checkpatch_on '' \( -name '*.[ch]' -o -name '*.dts*' -o -name 'K[bc]*' \) \
+		! -name compat.h ! -path './drivers/common/*.h' ! -name '*-test.c' || status=1
+	# A loop macro has to repeat its arguments, and compat.h is there to test versions.
+	checkpatch_on "$macros" -path './drivers/common/*.h' ! -name compat.h || status=1
+	checkpatch_on "$macros,LINUX_VERSION_CODE,CONSTANT_COMPARISON" -name compat.h || status=1
+	# A model shows a word for each pin, as in "off off on".
+	checkpatch_on REPEATED_WORD -name '*-test.c' || status=1
+	return "$status"
+}
+
+# With the flags of modules.sh, so that nothing is compiled again.
+sparse_is_silent() {
+	make -sC "$kernel" M="$modules" ARCH=um -j"$JOBS" W=1 KCFLAGS=-Werror C=2 CF=-Wsparse-error \
+		CONFIG_LEDS_CAT_KUNIT_TEST=m modules 2>&1 | tee "$modules/sparse.log"
+	[ ! -s "$modules/sparse.log" ]
 }
 
 kernel_doc() {
@@ -73,6 +75,7 @@ licence_tags() {
 
 need_board sparse shellcheck flake8 mypy python3-docutils:rst2html
 begin_checks
+export CAT_SUITES='*'
 prepare_board um board uml lockdep test
 cd "$TOP" || exit
 check "lint checkpatch --strict" checkpatch
