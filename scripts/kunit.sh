@@ -6,8 +6,7 @@
 . "$(dirname "$0")/board.sh"
 . "$TOP/scripts/suites.sh"
 
-need_toolchain
-need device-tree-compiler:dtc
+need_kernel_source "${TOOLCHAIN[@]}" device-tree-compiler:dtc
 copy_kernel
 out=$tree.um
 logged "$tree.log" "$TOP/scripts/add-to-kernel.sh" "$tree"

@@ -85,8 +85,9 @@ def main() -> int:
 
     if args.mode == "script":
         os.dup2(os.open(SCRATCH / "errors", os.O_WRONLY), sys.stderr.fileno())
-    stage = Stage(args.vcd, quiet=args.mode == "script")
+    stage = None
     try:
+        stage = Stage(args.vcd, quiet=args.mode == "script")
         if args.mode in ("tour", "overlay"):
             {"tour": tour, "overlay": overlay}[args.mode](stage)
             return 0
@@ -100,7 +101,7 @@ def main() -> int:
         print(f"error: {error}", file=sys.stderr)
         return 1
     finally:
-        if stage.recorder:
+        if stage and stage.recorder:
             stage.recorder.save(SCRATCH / "vcd")
 
 

@@ -38,10 +38,16 @@ def load(path: Path, kernel_source: Path) -> bytes:
     text = data.decode("utf-16" if wide else "utf-8-sig", errors="replace")
     text = re.sub(r"\r\n?", "\n", text).replace("\N{NO-BREAK SPACE}", " ")
     text = re.sub(r"/(dts-v1|plugin)/[ \t]*;", "", text)
+    if not text.strip():
+        raise BoardError(f"{path} is empty")
     name = str(path).replace("\\", "\\\\").replace('"', '\\"')
     text = tool("cpp", "-nostdinc", "-undef", "-D__DTS__", "-x", "assembler-with-cpp",
                 "-I", str(path.parent), "-I", str(kernel_source / "include"), "-",
-                feed=f'/dts-v1/;\n/plugin/;\n#line 1 "{name}"\n{text}\n'.encode()).decode()
+                feed=f'/dts-v1/;\n/plugin/;\n#line 1 "{name}"\n{text}\n'.encode()
+                ).decode(errors="replace")
+    # By now the comments are gone, in which any code page will do.
+    if garbled := re.search(".*\N{REPLACEMENT CHARACTER}.*", text):
+        raise BoardError(f"{path}: save it as UTF-8; this line is not: {garbled[0].strip()}")
     return compile_text(text, "-@", "-i", str(path.parent))
 
 

@@ -16,8 +16,12 @@ class Stage:
         guest.start()
         self.chips = guest.find_chips()
         for chip in self.chips:
-            if chip.options:
-                chip.fit()
+            try:
+                if chip.options:
+                    chip.fit()
+            except OSError as error:
+                raise BoardError(f"the board cannot wire {chip.node.name} as {chip.options}: "
+                                 f"{error.strerror}") from error
         self.recorder = Recorder(self.chips) if record else None
         for driver in guest.DRIVERS:
             if not quiet:

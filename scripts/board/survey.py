@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """What a user wants to know of their own overlay: where each LED is, and what may differ."""
 
+import re
 import textwrap
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,6 +10,8 @@ from . import guest, picture
 from .guest import LEDS, Chip
 from .stage import Stage
 from .wiring import CHANNELS, enabled
+
+DIMMER = re.compile(r"^OF_FULLNAME=.*/dimmer[^/@]*$", re.MULTILINE)
 
 
 def children(node: Path) -> list[Path]:
@@ -44,8 +47,7 @@ def describe(chip: Chip, outputs: list[int]) -> str:
 
 
 def is_dimmer(chip: Chip, name: str) -> bool:
-    node = (LEDS / name / "of_node").resolve()
-    return chip.kind == "cat4016" and node.name.startswith("dimmer") and not (node / "reg").exists()
+    return chip.kind == "cat4016" and bool(DIMMER.search(guest.read(LEDS / name / "uevent")))
 
 
 def changes(stage: Stage, chips: list[Chip], name: str) -> dict[Chip, list[int]]:

@@ -133,14 +133,14 @@ piped_shell() {
 		>"$work/out" 2>"$work/errors" <<-'END' || status=$?
 		gpioget "${PWD##*/}"
 		sleep 1000 &
-		printf '\377\0' >/sys/bus/platform/devices/led-controller-4016/frame
+		printf '\0\377' >/sys/bus/platform/devices/led-controller-4016/frame
 		echo one >/dev/stderr; echo two >/dev/stderr
 		cat /sys/bus/platform/devices/led-controller-4016/frame
 		exit 42
 	END
 	cat "$work/errors"
 	[ "$status" = 42 ]
-	cmp "$work/out" <(printf 'my own my board\n\377\0')
+	cmp "$work/out" <(printf 'my own my board\n\0\377')
 	[ "$(xargs <"$work/errors")" = "one two" ]
 }
 
@@ -184,6 +184,9 @@ check "demo: an unknown label" wrong "$(write_overlay i2c9)" 'unknown label i2c9
 check "demo: a driver's refusal" wrong "$(write_overlay i2c1 'led@10 { reg = <16>; };')" \
 	'led@10: reg is 16; it must be 0 to 15' 'no driver took dimmer@61'
 check "demo: a syntax error" wrong "$(write_overlay i2c1 'oops')" 'wrong.dts:12' 'syntax error'
+check "demo: a label in a code page" wrong "$(write_overlay i2c1 $'a { label = "gr\xfcn"; };')" \
+	'save it as UTF-8' 'a { label = "gr'
+check "demo: an empty file" wrong '' 'wrong.dts is empty'
 check "demo: not an overlay" wrong '/ { };' 'is not an overlay'
 check "demo: none of our nodes" wrong '&gpio { status = "okay"; };' 'has no enabled onnn,'
 check "shell: leds and press" shell

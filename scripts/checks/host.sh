@@ -134,6 +134,13 @@ names_all() {
 	[ ! -s "$HOST/calls" ]
 }
 
+kunit_names_all() {
+	new_host x86_64
+	fails on_host make -sC "$TOP" kunit
+	says flex dtc KERNEL_SRC
+	one_error
+}
+
 old_python() {
 	new_host x86_64
 	mock python3 'exit 1'
@@ -156,6 +163,7 @@ check "host: SERIES takes no other series" finds_no_source 'Linux 6.1 as' 6.1 6.
 check "host: apt without sudo" no_sudo
 check "host: without apt, make demo names all in one message" names_all demo
 check "host: without apt, make test names all in one message" names_all test sigrok-cli shellcheck
+check "host: without apt, make kunit names all in one message" kunit_names_all
 check "host: an old Python" old_python
 check "host: the syntax of libgpiod 1 and 2" "$PYTHON" -m unittest tests.libgpiod
 end_checks

@@ -83,6 +83,8 @@ class BoardTest(unittest.TestCase):
         time.sleep(SETTLE)
         states = guest.states()
         guest.command("clear")
+        # A driver may have had to leave it on.
+        guest.put("supply/forget", 1)
         if not self.rules_may_break:
             self.assertEqual({name: state.last_rule for name, state in states.items()
                               if state.broken}, {})
