@@ -15,6 +15,8 @@ static const char * const noise[] = {
 	"probe *failed with error",
 	"OF: size of * is not a multiple",
 	"callbacks suppressed",
+	/* The regulator core, about a supply that is not named, if the tree at boot was empty. */
+	"incomplete constraints, dummy supplies not allowed",
 	/* A slow host. */
 	"hrtimer: interrupt took",
 	/* KUnit's report of a failure. */
