@@ -6,18 +6,19 @@
  *   frame PATH BYTES     one write to a chain's frame file
  *   lines LABEL COUNT    setting the first lines of a GPIO chip, in one call
  *   others MS            the CPU time that interrupts and other tasks take, in so many ms
+ *   calibrate US         a wait of so many us; from then on, waits are true
  *
- * The host has other things to do, so each takes the best or the middle of many short runs.
+ * The host has other things to do, so a call is timed as the best of many short runs.
  */
 
 #include <linux/bitmap.h>
 #include <linux/debugfs.h>
+#include <linux/delay.h>
 #include <linux/fs.h>
 #include <linux/gpio/consumer.h>
 #include <linux/gpio/machine.h>
 #include <linux/sched.h>
 #include <linux/slab.h>
-#include <linux/sort.h>
 #include <linux/string.h>
 #include <linux/timekeeping.h>
 
@@ -25,12 +26,14 @@
 
 #define RUN_NS		(500 * NSEC_PER_MSEC)
 #define BATCH_CALLS	50
-#define WINDOWS		201
+#define CALIBRATIONS	200
 #define MOST_BYTES	512
 #define MOST_LINES	(MOST_BYTES * BITS_PER_BYTE)
-#define LONGEST_MS	100
+#define LONGEST		1000
 /* Longer than a turn of the loop in stopwatch_others(), and shorter than any interrupt. */
 #define GAP_NS		1000
+/* Longer than any frame: the host has run something else. */
+#define HOST_GAP_NS	300000
 
 static u64 stopwatch_ns;
 
@@ -113,32 +116,40 @@ static int stopwatch_lines(struct stopwatch_job *job, const char *label)
 	return ret;
 }
 
-static int stopwatch_compare(const void *a, const void *b)
-{
-	return *(const int *)a - *(const int *)b;
-}
-
 /* Spins, and adds up the gaps in its own time. */
 static int stopwatch_others(unsigned int ms)
 {
-	int *lost = kcalloc(WINDOWS, sizeof(*lost), GFP_KERNEL);
+	u64 before = ktime_get_ns(), watched = 0, lost = 0;
 
-	if (!lost)
-		return -ENOMEM;
+	while (watched < (u64)ms * NSEC_PER_MSEC) {
+		u64 gap;
 
-	for (unsigned int i = 0; i < WINDOWS; i++) {
-		u64 before = ktime_get_ns(), end = before + ms * NSEC_PER_MSEC;
+		cond_resched();
+		gap = ktime_get_ns() - before;
+		before += gap;
+		if (gap > HOST_GAP_NS)
+			continue;
 
-		for (u64 now; before < end; before = now) {
-			cond_resched();
-			now = min(ktime_get_ns(), end);
-			if (now - before > GAP_NS)
-				lost[i] += now - before;
-		}
+		watched += gap;
+		if (gap > GAP_NS)
+			lost += gap;
 	}
-	sort(lost, WINDOWS, sizeof(*lost), stopwatch_compare, NULL);
-	stopwatch_ns = lost[WINDOWS / 2];
-	kfree(lost);
+	stopwatch_ns = lost;
+
+	return 0;
+}
+
+/* UML counts its delay loop at boot, and on a busy host every later wait then falls short. */
+static int stopwatch_calibrate(unsigned int us)
+{
+	stopwatch_ns = U64_MAX;
+	for (unsigned int i = 0; i < CALIBRATIONS; i++) {
+		u64 start = ktime_get_ns();
+
+		udelay(us);
+		stopwatch_ns = min(stopwatch_ns, ktime_get_ns() - start);
+	}
+	loops_per_jiffy = div64_u64((u64)loops_per_jiffy * us * NSEC_PER_USEC, stopwatch_ns ?: 1);
 
 	return 0;
 }
@@ -146,13 +157,15 @@ static int stopwatch_others(unsigned int ms)
 static int stopwatch_command(struct stopwatch_job *job, char *words)
 {
 	const char *verb = strsep(&words, " ");
-	const char *what = strcmp(verb, "others") ? strsep(&words, " ") : NULL;
+	const char *what = words && strchr(words, ' ') ? strsep(&words, " ") : "";
 
 	if (!words || kstrtouint(words, 10, &job->count) || !job->count)
 		return -EINVAL;
 
-	if (!what && job->count <= LONGEST_MS)
+	if (!strcmp(verb, "others") && job->count <= LONGEST)
 		return stopwatch_others(job->count);
+	if (!strcmp(verb, "calibrate") && job->count <= LONGEST)
+		return stopwatch_calibrate(job->count);
 	if (!strcmp(verb, "frame") && job->count <= MOST_BYTES)
 		return stopwatch_frame(job, what);
 	if (!strcmp(verb, "lines") && job->count <= MOST_LINES)

@@ -89,6 +89,7 @@ def timed(source: str, command: Callable[[Chip], str]) -> float:
 
 
 def cpu() -> None:
+    stopwatch("calibrate 100")
     guest.put("spi1/mute", 1)
     rows = []
     for chips in CHAINS:

@@ -54,17 +54,18 @@ def wire() -> None:
 
 
 def cpu() -> None:
+    stopwatch("calibrate 100")
     with ramp(16) as (chip, levels):
         error("UML in real time, idle", chip, levels)
         guest.put("spi1/mute", 1)
         guest.command("clear")
-        running = stopwatch("others 10")
+        running = stopwatch("others 1000")
         for channel in range(len(levels)):
             put(channel, 0)
-        standing = stopwatch("others 10")
+        standing = stopwatch("others 1000")
     guest.put("spi1/mute", 0)
     table(COST, [("CPU time, with timers and task switches",
-                  f"{(running - standing) * CYCLES_A_SECOND / 1000:.1f} ms", "", "")])
+                  f"{(running - standing) / 1000:.1f} ms", "", "")])
 
 
 def qemu() -> None:
