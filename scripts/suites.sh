@@ -38,7 +38,8 @@ build_in_tree() {
 ran_cleanly() {
 	local ran defined
 
-	if grep -E '# SKIP|WARNING:|BUG:|Oops|cut here' "$1"; then
+	# kunit.py's own configuration for UML makes the PCI code warn at boot.
+	if grep -E '# SKIP|WARNING:|BUG:|Oops' "$1" | grep -v ' at arch/um/drivers/virt-pci.c:'; then
 		die "a case was skipped, or the kernel warned; see $1"
 	fi
 	ran=$(grep -cE '^ok [0-9]+ ' "$1") || die "no suite ran${2:+: none matches $2}"
