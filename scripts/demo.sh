@@ -33,4 +33,5 @@ case ${1:-} in
 esac
 
 prepare_demo_board
-boot "${options[@]}" -- "$PYTHON" -m board.demo "$mode" --directory "$PWD" ${VCD:+--vcd}
+boot "${options[@]}" -- "$PYTHON" -m board.demo "$mode" --directory "$PWD" \
+	${OVERLAY:+--own-overlay} ${VCD:+--vcd}

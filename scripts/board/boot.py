@@ -36,6 +36,8 @@ NOT_OURS = re.compile(r"=+\n[^\n]*WARNING: suspicious RCU usage\n(?:[^\n]*\n){2}
 FOREIGN_RACE = re.compile(r"BUG: KCSAN: data-race in (?!.*(\[leds_cat|\bled_|brightness))")
 
 MEMORY_MIB = 768
+# As on a fast CPU. Measured on a busy host it comes out low, and delays in real time fall short.
+LOOPS_PER_JIFFY = 50_000_000
 # The guest mounts its own file systems here.
 HIDDEN = ("/dev", "/proc", "/sys")
 
@@ -77,7 +79,7 @@ def uml_command(args: argparse.Namespace, scratch: Path, console: int) -> list[s
             "init=/bin/sh", f"{scratch}/init", "con=null",
             f"con0=null,fd:{console}", "suspend.pm_test_delay=1", "log_buf_len=4M",
             "printk.devkmsg=on", "loglevel=7", "kunit.enable=1", "kunit.autorun=1",
-            *(["con1=fd:0,fd:1", "quiet"] if args.interactive else []),
+            *(["con1=fd:0,fd:1", "quiet", f"lpj={LOOPS_PER_JIFFY}"] if args.interactive else []),
             *([] if args.real_time else ["time-travel=inf-cpu"])]
 
 

@@ -80,6 +80,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("mode", choices=("tour", "overlay", "prompt", "script"))
     parser.add_argument("--vcd", action="store_true")
+    parser.add_argument("--own-overlay", action="store_true")
     parser.add_argument("--directory", default=".", help="where a shell starts")
     args = parser.parse_args()
 
@@ -91,7 +92,8 @@ def main() -> int:
         if args.mode in ("tour", "overlay"):
             {"tour": tour, "overlay": overlay}[args.mode](stage)
             return 0
-        warn_of_order(stage)
+        if args.own_overlay:
+            warn_of_order(stage)
         if args.mode == "script":
             return script(stage, args.directory)
         print(HELP.format(gpiod.version()))

@@ -118,6 +118,7 @@ shell() {
 		until grep -qs 'usage: press' "$work/typed"; do sleep 0.2; done
 	} | timeout 120 script -qfec "make -sC ${TOP@Q} shell" "$work/typed" | tee "$work/out"
 	says '      77' 'CAT3636' 'usage: press PIN'
+	never 'warning:'
 }
 
 # A tool in a folder of the user's is found, and the host's mount is not needed.
@@ -148,8 +149,11 @@ make_passes_on_the_status() {
 	echo 'echo 77 >/sys/class/leds/red:indicator-1/brightness; leds' | make -sC "$TOP" shell |
 		tee "$work/out"
 	says '      77' CAT3636
-	if echo '(exit 3)' | make -sC "$TOP" shell 2>"$work/out"; then false; fi
-	says 'Error 3'
+	write_overlay >"$work/loose.dts"
+	if echo '(exit 3)' | make -sC "$TOP" shell OVERLAY="$work/loose.dts" 2>"$work/out"; then
+		false
+	fi
+	says 'Error 3' 'reverses the children a, b'
 }
 
 selftest() {
