@@ -97,15 +97,16 @@ static ssize_t frame_read(struct file *file, struct kobject *kobj,
 	return ret;
 }
 
-/* Takes the channels that have no LED and are not held. */
-static void cat4016_want_frame(struct cat4016 *cat, const u8 *frame)
+/* Takes the channels that have no LED and are not held, a word at a time. */
+static void cat4016_want_frame(struct cat4016 *cat, const u8 *bytes)
 {
-	const u8 *owned = cat->owned, *held = cat->held;
-	u8 *wanted = cat->wanted, *lines = cat->lines;
-	unsigned int size = cat->chain.size;
+	const unsigned long *frame = memcpy(cat->next, bytes, cat->chain.size);
+	const unsigned long *owned = (void *)cat->owned, *held = (void *)cat->held;
+	unsigned long *wanted = (void *)cat->wanted, *lines = (void *)cat->lines;
+	unsigned int words = BITS_TO_LONGS(cat->core.outputs);
 
-	for (unsigned int i = 0; i < size; i++) {
-		u8 taken = owned[i] | held[i];
+	for (unsigned int i = 0; i < words; i++) {
+		unsigned long taken = owned[i] | held[i];
 
 		wanted[i] = (wanted[i] & taken) | (frame[i] & ~taken);
 		lines[i] &= taken;
@@ -152,10 +153,11 @@ const struct attribute_group cat4016_frame_group = {
 int cat4016_frame_alloc(struct cat4016 *cat)
 {
 	u8 **frames[] = { &cat->owned, &cat->wanted, &cat->held, &cat->lines, &cat->next };
+	size_t size = round_up(cat->chain.size, sizeof(unsigned long));
 	unsigned int channel;
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(frames); i++) {
-		*frames[i] = devm_kzalloc(cat->core.dev, cat->chain.size, GFP_KERNEL);
+		*frames[i] = devm_kzalloc(cat->core.dev, size, GFP_KERNEL);
 		if (!*frames[i])
 			return -ENOMEM;
 	}

@@ -111,16 +111,18 @@ static int cat4016_gpio_set_multiple(struct gpio_chip *gc, unsigned long *mask,
 				     unsigned long *bits)
 {
 	struct cat4016 *cat = gpiochip_get_data(gc);
-	unsigned long first, some, flags;
+	u8 *wanted = cat->wanted, *lines = cat->lines;
+	unsigned int size = cat->chain.size;
+	unsigned long flags;
 	int ret;
 
 	mutex_lock(&cat->core.io_lock);
 	spin_lock_irqsave(&cat->core.want_lock, flags);
-	for_each_set_clump8(first, some, mask, gc->ngpio) {
-		unsigned int i = first / BITS_PER_BYTE;
+	for (unsigned int i = 0; i < size; i++) {
+		u8 some = bitmap_get_value8(mask, i * BITS_PER_BYTE);
 
-		cat->wanted[i] = (cat->wanted[i] & ~some) | (bitmap_get_value8(bits, first) & some);
-		cat->lines[i] |= some;
+		wanted[i] ^= (wanted[i] ^ bitmap_get_value8(bits, i * BITS_PER_BYTE)) & some;
+		lines[i] |= some;
 	}
 	spin_unlock_irqrestore(&cat->core.want_lock, flags);
 	ret = cat4016_send_now(cat);
