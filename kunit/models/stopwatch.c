@@ -5,7 +5,7 @@
  *
  *   frame PATH BYTES     one write to a chain's frame file
  *   lines LABEL COUNT    setting the first lines of a GPIO chip, in one call
- *   others MS            the CPU time that interrupts and other tasks take, in so many ms
+ *   gaps BUS COUNT       what a transfer by another task takes from this one, as a median
  *   calibrate US         a wait of so many us; from then on, waits are true
  *
  * The host has other things to do, so a call is timed as the best of many short runs.
@@ -19,6 +19,7 @@
 #include <linux/gpio/machine.h>
 #include <linux/sched.h>
 #include <linux/slab.h>
+#include <linux/sort.h>
 #include <linux/string.h>
 #include <linux/timekeeping.h>
 
@@ -29,11 +30,11 @@
 #define CALIBRATIONS	200
 #define MOST_BYTES	512
 #define MOST_LINES	(MOST_BYTES * BITS_PER_BYTE)
-#define LONGEST		1000
-/* Longer than a turn of the loop in stopwatch_others(), and shorter than any interrupt. */
+#define MOST_GAPS	500
+#define LONGEST_US	1000
+/* Longer than a turn of the loop in stopwatch_gaps(), and shorter than any interrupt. */
 #define GAP_NS		1000
-/* Longer than any frame: the host has run something else. */
-#define HOST_GAP_NS	300000
+#define PATIENCE_NS	(20ULL * NSEC_PER_SEC)
 
 static u64 stopwatch_ns;
 
@@ -43,6 +44,7 @@ struct stopwatch_job {
 	unsigned int count;
 	/* Two patterns that differ in every bit. */
 	DECLARE_BITMAP(bits[2], MOST_LINES);
+	int gaps[MOST_GAPS];
 };
 
 static int stopwatch_call(struct stopwatch_job *job, unsigned long *bits)
@@ -116,25 +118,34 @@ static int stopwatch_lines(struct stopwatch_job *job, const char *label)
 	return ret;
 }
 
-/* Spins, and adds up the gaps in its own time. */
-static int stopwatch_others(unsigned int ms)
+static int stopwatch_compare(const void *a, const void *b)
 {
-	u64 before = ktime_get_ns(), watched = 0, lost = 0;
+	return *(const int *)a - *(const int *)b;
+}
 
-	while (watched < (u64)ms * NSEC_PER_MSEC) {
+/* Spins, and notes each gap in its own time that had one transfer on @bus. */
+static int stopwatch_gaps(struct stopwatch_job *job, const char *bus)
+{
+	u64 before = ktime_get_ns(), end = before + PATIENCE_NS, seen = 0, transfers;
+
+	for (unsigned int found = 0; found < job->count; ) {
 		u64 gap;
 
 		cond_resched();
 		gap = ktime_get_ns() - before;
 		before += gap;
-		if (gap > HOST_GAP_NS)
+		if (gap < GAP_NS)
 			continue;
 
-		watched += gap;
-		if (gap > GAP_NS)
-			lost += gap;
+		if (before > end || board_get(bus, "transfers", &transfers))
+			return -ENODATA;
+		if (transfers == seen + 1)
+			job->gaps[found++] = gap;
+		seen = transfers;
+		before = ktime_get_ns();
 	}
-	stopwatch_ns = lost;
+	sort(job->gaps, job->count, sizeof(*job->gaps), stopwatch_compare, NULL);
+	stopwatch_ns = job->gaps[job->count / 2];
 
 	return 0;
 }
@@ -162,9 +173,9 @@ static int stopwatch_command(struct stopwatch_job *job, char *words)
 	if (!words || kstrtouint(words, 10, &job->count) || !job->count)
 		return -EINVAL;
 
-	if (!strcmp(verb, "others") && job->count <= LONGEST)
-		return stopwatch_others(job->count);
-	if (!strcmp(verb, "calibrate") && job->count <= LONGEST)
+	if (!strcmp(verb, "gaps") && job->count <= MOST_GAPS)
+		return stopwatch_gaps(job, what);
+	if (!strcmp(verb, "calibrate") && job->count <= LONGEST_US)
 		return stopwatch_calibrate(job->count);
 	if (!strcmp(verb, "frame") && job->count <= MOST_BYTES)
 		return stopwatch_frame(job, what);

@@ -12,7 +12,8 @@ from ..guest import Chip
 from . import board, cost, put, stopwatch, table
 
 FULL = 31
-CYCLES_A_SECOND = 100
+# Frames a second at 100 Hz: one for each bit, or one for each step.
+FLOOR, PLAIN = 100 * FULL.bit_length(), 100 * FULL
 COST = ("256 channels at 31 levels, each second", "cat-leds", "Floor", "Plain PWM")
 ERROR = ("Lit time, over 2 s", "Channels", "Largest error, in steps", "Levels in order")
 LOADS = ("while True: pass",
@@ -49,8 +50,7 @@ def wire() -> None:
         sent = cost("spi1", lambda: time.sleep(0.5))
         time.sleep(1)
         latches = sum(event.kind == "latch" for event in guest.events()) // 2
-    floor, plain = CYCLES_A_SECOND * FULL.bit_length(), CYCLES_A_SECOND * FULL
-    table(COST, [("Frames", latches, floor, plain), ("Bytes", sent, 32 * floor, 32 * plain)])
+    table(COST, [("Frames", latches, FLOOR, PLAIN), ("Bytes", sent, 32 * FLOOR, 32 * PLAIN)])
 
 
 def cpu() -> None:
@@ -59,13 +59,10 @@ def cpu() -> None:
         error("UML in real time, idle", chip, levels)
         guest.put("spi1/mute", 1)
         guest.command("clear")
-        running = stopwatch("others 1000")
-        for channel in range(len(levels)):
-            put(channel, 0)
-        standing = stopwatch("others 1000")
+        frame_us = stopwatch(f"gaps spi1 {FLOOR}")
     guest.put("spi1/mute", 0)
-    table(COST, [("CPU time, with timers and task switches",
-                  f"{(running - standing) / 1000:.1f} ms", "", "")])
+    table(COST, [("CPU time, with timers and task switches", f"{frame_us * FLOOR / 1000:.1f} ms",
+                  "", "")])
 
 
 def qemu() -> None:
