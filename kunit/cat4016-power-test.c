@@ -196,7 +196,6 @@ static void the_supply_stays_on_for_a_bus_that_may_be_high(struct kunit *test)
 		bench_knob(test, "spi1", "mode_bits", SPI_CS_HIGH);
 	chip = bench_boot(test, DT_CAT4016_SPI(DT_LATCH DT_BLANK DT_VDD DT_LED(0, DT_ON)) "%s",
 			  row->sibling);
-	bench_at_clear(test, free_the_supply, chip);
 	bench_knob(test, "spi1", "chatter", row->late_neighbour);
 	bench_knob(test, "spi1", "dead", row->dead);
 	bench_unbind(chip);
@@ -215,7 +214,6 @@ static void no_input_is_high_when_another_user_turns_the_supply_off(struct kunit
 							  DT_BANK(1, 32000, DT_ON)), wiring->node),
 		   DT_BLANK DT_VDD DT_LED(0, DT_ON));
 	chip = bench_chip(test, "cat4016-0");
-	bench_at_clear(test, free_the_supply, chip);
 	bench_unbind(chip);
 	KUNIT_EXPECT_TRUE(test, powered(test));
 	KUNIT_EXPECT_EQ(test, bench_net(test, "gpio.4") == 0, lowers(wiring));

@@ -3,8 +3,6 @@
 #ifndef CAT4016_WIRINGS_H
 #define CAT4016_WIRINGS_H
 
-#include <linux/of.h>
-#include <linux/slab.h>
 #include <linux/string.h>
 
 #include "bench/bench.h"
@@ -44,50 +42,12 @@ struct wiring {
 	"sout-gpios = <&expander 9 0>;", NULL,					\
 	"expander.1", "expander.2", "expander.3", "expander.9" }
 
-/*
- * For bench_at_clear(). The driver may hold its supply on past unbind, but not one that is always
- * on: so the supply says that for one more probe, and the next board finds it free.
- */
-static inline void free_the_supply(void *data)
-{
-	struct bench_chip *chip = data;
-	struct kunit *test = chip->test;
-	struct property *always_on;
-	struct device_node *supply;
-
-	device_release_driver(chip->dev);
-	if (!bench_net(test, "supply.out"))
-		return;
-
-	BENCH_SILENT(test);
-	KUNIT_EXPECT_EQ_MSG(test, chip->model->broken, 0, "%s", chip->model->last_rule);
-	chip->rules_may_break = true;
-
-	/* The node keeps a property that was removed, and frees it in the end. */
-	always_on = kzalloc(sizeof(*always_on), GFP_KERNEL);
-	if (!always_on)
-		return;
-
-	always_on->name = kstrdup("regulator-always-on", GFP_KERNEL);
-	supply = of_parse_phandle(chip->dev->of_node, "vdd-supply", 0);
-	of_add_property(supply, always_on);
-	bench_bind(chip);
-	device_release_driver(chip->dev);
-	of_remove_property(supply, always_on);
-	of_node_put(supply);
-	bench_log_take(test, "");
-}
-
 /* These four are for cases whose row begins with a struct wiring. */
 static inline struct bench_chip *fit(struct kunit *test, const char *text)
 {
 	const struct wiring *wiring = test->param_value;
-	struct bench_chip *chip = bench_fit(test, wiring->node, text);
 
-	if (strstr(text, DT_VDD))
-		bench_at_clear(test, free_the_supply, chip);
-
-	return chip;
+	return bench_fit(test, wiring->node, text);
 }
 
 static inline void probe(struct kunit *test)

@@ -8,6 +8,7 @@
 #include <linux/pm.h>
 #include <linux/property.h>
 
+#include "../common/hold.h"
 #include "cat3636.h"
 
 #define CAT3636_VIN_MIN_MV	2500
@@ -83,7 +84,7 @@ static int cat3636_probe(struct platform_device *pdev)
 	if (ret)
 		return ret;
 
-	ret = cat_supply_init(&chip->core);
+	ret = cat_hold_supply_init(&chip->core);
 	if (ret)
 		return ret;
 

@@ -7,6 +7,7 @@
 #include <linux/pm.h>
 #include <linux/spi/spi.h>
 
+#include "../common/hold.h"
 #include "cat4016.h"
 #include "grey.h"
 
@@ -63,7 +64,7 @@ static int cat4016_probe(struct device *dev, const struct cat4016_bus *bus)
 	if (ret)
 		return ret;
 
-	ret = cat_supply_init(&cat->core);
+	ret = cat_hold_supply_init(&cat->core);
 	if (ret)
 		return ret;
 

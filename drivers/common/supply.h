@@ -4,11 +4,16 @@
 
 #include "core.h"
 
-/*
- * Looks up the optional supply and turns it on, until unbind. Get the chip's inputs first, so that
- * they are still held when ops->lower_inputs() is called.
- */
-int cat_supply_init(struct cat_core *core);
+/* Looks up the optional supply. It goes off at unbind; a chip that cannot allow that has hold.h. */
+int cat_supply_get(struct cat_core *core);
+
+/* Turns it on for the first time, and checks its voltage. */
+int cat_supply_start(struct cat_core *core);
+
+static inline int cat_supply_init(struct cat_core *core)
+{
+	return cat_supply_get(core) ?: cat_supply_start(core);
+}
 
 /* A supply that an input needs is left on, which is no error. Hold io_lock. */
 int cat_supply_set(struct cat_core *core, bool on);

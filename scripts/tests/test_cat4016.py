@@ -4,10 +4,11 @@
 import errno
 import os
 import time
+from pathlib import Path
 
 from board import guest
 from board.nodes import (BLANK, CELLS, DIMMER, GPIO, ON, PWM, backlight, cat4016_gpio, cat4016_spi,
-                         chips, led)
+                         chips, led, root)
 from .harness import BoardTest, set_led, texts
 
 
@@ -60,3 +61,23 @@ class Bitbang(Chain, BoardTest):
         events = self.watch(guest.suspend)
         self.assertEqual(texts(events, "wire"), ["0", "1"])
         self.assertEqual(texts(events), ["0 0", "1 255"])
+
+    def test_a_supply_that_must_stay_on_outlasts_the_overlay_until_the_next(self):
+        for retain, shown in (("retain-state-shutdown;", "1 255"), ("", "0 0")):
+            # The second overlay's chain is the model that the first one left lit.
+            source = self.node(led(0, ON + retain), BLANK + "vdd-supply = <&supply>;")
+            if retain:
+                self.boot(source)
+            else:
+                guest.Overlay(source).probe()
+                self.overlays += 1
+            self.remove()
+            self.assertShows(shown)
+            self.assertEqual(guest.nets()["supply.out"][0] > 0, bool(retain))
+            self.assertEqual(len(list(Path("/sys/devices").glob("cat-leds-hold.*"))), bool(retain))
+
+    def test_a_supply_in_the_same_overlay_goes_with_it(self):
+        self.boot(root('rail: rail { compatible = "regulator-fixed"; regulator-name = "rail"; };') +
+                  self.node(led(0, ON + "retain-state-shutdown;"), "vdd-supply = <&rail>;"))
+        self.remove()
+        self.assertEqual(list(Path("/sys/devices").glob("cat-leds-hold.*")), [])
