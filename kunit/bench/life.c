@@ -187,7 +187,8 @@ void bench_clear(struct kunit *test)
 		if (node->chip)
 			bench_check_rules(test, node->chip);
 	KUNIT_EXPECT_EQ(test, bench_overlay_remove(&bench_board), 0);
-	board_command("clear; reset");
+	/* Newer kernels give a trigger's last brightness to the next LED that takes it. */
+	board_command("clear; reset; set board trigger 0");
 	bench_autoprobe(test, true);
 }
 EXPORT_SYMBOL_GPL(bench_clear);
