@@ -7,6 +7,7 @@
 #include <linux/regulator/consumer.h>
 
 #include "bench/bench.h"
+#include "models/compat.h"
 
 #define CHAIN(...)	DT_CAT4016_SPI(DT_LATCH DT_GPIO __VA_ARGS__)
 #define HOG(...)	"relay-hog { gpio-hog;" __VA_ARGS__ "};"
@@ -110,16 +111,16 @@ static void a_relay_that_is_on_does_not_click_at_a_new_probe(struct kunit *test)
 
 static void the_last_line_of_the_longest_chain(struct kunit *test)
 {
-	struct bench_chip *chip;
+	struct bench_chip *chip = bench_fit(test, CHAIN(DT_CHIPS(256)));
 	const char *shown;
 
-#ifdef ARCH_NR_GPIOS
-	chip = bench_fit(test, CHAIN(DT_CHIPS(256)));
-	KUNIT_EXPECT_EQ(test, bench_bind(chip), -ENOSPC);
-	KUNIT_EXPECT_EQ(test, bench_log_take(test, "cannot add a GPIO chip of 4096 lines"), 1);
-	return;
-#endif
-	chip = bench_boot(test, CHAIN(DT_CHIPS(256)));
+	if (BOARD_MOST_GPIOS < 4096) {
+		KUNIT_EXPECT_EQ(test, bench_bind(chip), -ENOSPC);
+		KUNIT_EXPECT_EQ(test, bench_log_take(test, "cannot add a GPIO chip of 4096"), 1);
+		return;
+	}
+
+	bench_probe(test);
 	bench_log_take(test, "fast path");
 	hold(test, 4095, GPIOD_OUT_HIGH);
 	shown = bench_shown(chip, 0);
@@ -268,14 +269,18 @@ static void a_failed_set_is_retried(struct kunit *test)
 {
 	struct bench_chip *chip = bench_boot(test, CHAIN());
 	struct gpio_desc *line = hold(test, 2, GPIOD_OUT_LOW);
+	struct gpio_desc *other = hold(test, 4, GPIOD_OUT_LOW);
+	unsigned long on = 1;
 
 	bench_knob(test, "spi1", "dead", 1);
-	gpiod_set_value_cansleep(line, 1);
+	KUNIT_EXPECT_EQ(test, gpiod_set_array_value_cansleep(1, &line, NULL, &on),
+			BOARD_GPIO_SET_FAILS ? -EIO : 0);
+	gpiod_set_value_cansleep(other, 1);
 	KUNIT_EXPECT_EQ(test, bench_log_take(test, "cannot update the chain"), 1);
 	BENCH_SHOWS(chip, "0 0");
 	bench_knob(test, "spi1", "dead", 0);
 	bench_sleep_ms(test, BENCH_RECOVER_MS);
-	BENCH_SHOWS(chip, "4 255");
+	BENCH_SHOWS(chip, "14 255");
 }
 
 static void lines_stay_in_suspend_and_after_shutdown(struct kunit *test)

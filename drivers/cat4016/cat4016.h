@@ -17,7 +17,8 @@ struct cat4016_cycle;
  * @cycle: NULL if no LED has grey levels
  * @gpio_controller: the spare channels are lines
  * @owned: the channels that belong to an LED
- * @wanted: the channels that are lit at all; guarded by want_lock, and all below by io_lock
+ * @lit: those of them that are lit at all; guarded by want_lock, and all below by io_lock
+ * @spare: the other channels that are on
  * @held: the lines that are requested
  * @lines: the channels that were last set as a line, and not by the frame file
  * @next: the frame that is being sent
@@ -29,7 +30,8 @@ struct cat4016 {
 	struct cat4016_cycle *cycle;
 	bool gpio_controller;
 	u8 *owned;
-	u8 *wanted;
+	u8 *lit;
+	u8 *spare;
 	u8 *held;
 	u8 *lines;
 	u8 *next;
@@ -45,18 +47,13 @@ static inline bool cat4016_test(const u8 *frame, unsigned int channel)
 	return frame[channel / BITS_PER_BYTE] & BIT(channel % BITS_PER_BYTE);
 }
 
-static inline void cat4016_assign(u8 *frame, unsigned int channel, bool on)
-{
-	frame[channel / BITS_PER_BYTE] &= ~BIT(channel % BITS_PER_BYTE);
-	frame[channel / BITS_PER_BYTE] |= on << channel % BITS_PER_BYTE;
-}
-
 /* node.c */
 int cat4016_parse(struct cat4016 *cat);
 
 /* frame.c */
 extern const struct attribute_group cat4016_frame_group;
 
+void cat4016_assign(u8 *frame, unsigned int channel, bool on);
 int cat4016_frame_alloc(struct cat4016 *cat);
 int cat4016_frame_add_grey(struct cat4016 *cat);
 void cat4016_led_changed(struct cat_led *led);

@@ -196,26 +196,19 @@ struct cat4016_cycle *cat4016_cycle_new(struct cat4016_chain *chain)
 	struct cat4016_cycle *cycle;
 	int ret;
 
-	cycle = devm_kzalloc(dev, sizeof(*cycle), GFP_KERNEL);
+	cycle = devm_kzalloc(dev, struct_size(cycle, grey, (1 + CAT4016_GREY_BITS) * chain->size +
+					      2 * channels), GFP_KERNEL);
 	if (!cycle)
 		return ERR_PTR(-ENOMEM);
 
 	cycle->chain = chain;
-	cycle->grey = devm_kzalloc(dev, chain->size, GFP_KERNEL);
-	cycle->wanted = devm_kzalloc(dev, channels, GFP_KERNEL);
-	cycle->levels = devm_kzalloc(dev, channels, GFP_KERNEL);
-	cycle->frames = devm_kcalloc(dev, CAT4016_GREY_BITS, chain->size, GFP_KERNEL);
-	if (!cycle->grey || !cycle->wanted || !cycle->levels || !cycle->frames)
-		return ERR_PTR(-ENOMEM);
+	cycle->frames = cycle->grey + chain->size;
+	cycle->wanted = cycle->frames + CAT4016_GREY_BITS * chain->size;
+	cycle->levels = cycle->wanted + channels;
 
-	if (chain->pwm) {
-		struct pwm_state state;
-
-		pwm_init_state(chain->pwm, &state);
-		if (state.period > CAT4016_STEP_US * NSEC_PER_USEC)
-			dev_warn(dev, "pwms has a period of %llu ns; above %u us it upsets grey levels\n",
-				 state.period, CAT4016_STEP_US);
-	}
+	if (chain->pwm && chain->pwm->args.period > CAT4016_STEP_US * NSEC_PER_USEC)
+		dev_warn(dev, "pwms has a period of %llu ns; above %u us it upsets grey levels\n",
+			 chain->pwm->args.period, CAT4016_STEP_US);
 
 	cat4016_cycle_stop(cycle);
 	cycle->thread = kthread_run(cat4016_cycle_thread, cycle, "grey/%s", dev_name(dev));

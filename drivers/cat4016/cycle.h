@@ -11,7 +11,6 @@
  * struct cat4016_cycle - guarded by io_lock, except for @wanted and @stale
  * @chain: the wire
  * @thread: flushes when a frame is due
- * @grey: the channels that have grey levels, as a frame
  * @wanted: each channel's level, 0 unless it is grey; guarded by want_lock
  * @stale: @frames must be made anew; guarded by want_lock
  * @levels: @wanted, as it was when this cycle began
@@ -25,11 +24,11 @@
  * @fastest_ns: the best time of the frames that @timed counts
  * @timed: frames since @fit was last checked
  * @warned: the wire has been found too slow before
+ * @grey: the channels that have grey levels, as a frame; the other arrays follow it
  */
 struct cat4016_cycle {
 	struct cat4016_chain *chain;
 	struct task_struct *thread;
-	u8 *grey;
 	u8 *wanted;
 	bool stale;
 	u8 *levels;
@@ -43,6 +42,7 @@ struct cat4016_cycle {
 	u64 fastest_ns;
 	unsigned int timed;
 	bool warned;
+	u8 grey[];
 };
 
 struct cat4016_cycle *cat4016_cycle_new(struct cat4016_chain *chain);

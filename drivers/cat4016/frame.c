@@ -8,6 +8,15 @@
 #include "cycle.h"
 #include "grey.h"
 
+/* Those in struct cat4016. Each is whole words, so that they can be merged a word at a time. */
+#define CAT4016_FRAMES	6
+
+void cat4016_assign(u8 *frame, unsigned int channel, bool on)
+{
+	frame[channel / BITS_PER_BYTE] &= ~BIT(channel % BITS_PER_BYTE);
+	frame[channel / BITS_PER_BYTE] |= on << channel % BITS_PER_BYTE;
+}
+
 static bool cat4016_led_is_grey(const struct cat4016 *cat, const struct cat_led *led)
 {
 	return led != cat->dimmer && led->full > 1;
@@ -23,7 +32,7 @@ void cat4016_led_changed(struct cat_led *led)
 	cat_for_each_output(out, led) {
 		unsigned int level = cat_led_level(led, out);
 
-		cat4016_assign(cat->wanted, out->channel, level);
+		cat4016_assign(cat->lit, out->channel, level);
 		if (cat4016_led_is_grey(cat, led))
 			cat4016_cycle_want(cat->cycle, out->channel,
 					   cat4016_grey_level(level, led->full));
@@ -54,18 +63,30 @@ static int cat4016_show_retained(struct cat4016 *cat, int level)
 	return cat4016_chain_rest(&cat->chain);
 }
 
+/* Fills in the next frame, and returns the level to show it at. Hold io_lock. */
+static int cat4016_compose(struct cat4016 *cat, bool advance)
+{
+	const unsigned long *lit = (void *)cat->lit, *spare = (void *)cat->spare;
+	unsigned int words = BITS_TO_LONGS(cat->core.outputs);
+	unsigned long *next = (void *)cat->next, flags;
+	int level = LED_FULL;
+
+	spin_lock_irqsave(&cat->core.want_lock, flags);
+	if (advance)
+		cat_leds_advance(&cat->core);
+	for (unsigned int i = 0; i < words; i++)
+		next[i] = lit[i] | spare[i];
+	if (cat->dimmer)
+		level = cat_led_level(cat->dimmer, cat->dimmer->outputs);
+	spin_unlock_irqrestore(&cat->core.want_lock, flags);
+
+	return level;
+}
+
 int cat4016_flush(struct cat_core *core)
 {
 	struct cat4016 *cat = to_cat4016(core);
-	int level = LED_FULL;
-	unsigned long flags;
-
-	spin_lock_irqsave(&core->want_lock, flags);
-	cat_leds_advance(core);
-	memcpy(cat->next, cat->wanted, cat->chain.size);
-	if (cat->dimmer)
-		level = cat_led_level(cat->dimmer, cat->dimmer->outputs);
-	spin_unlock_irqrestore(&core->want_lock, flags);
+	int level = cat4016_compose(cat, true);
 
 	if (core->mode != CAT_RUNNING)
 		return cat4016_show_retained(cat, level);
@@ -90,25 +111,26 @@ static ssize_t frame_read(struct file *file, struct kobject *kobj,
 	struct cat4016 *cat = to_cat4016(dev_get_drvdata(kobj_to_dev(kobj)));
 	ssize_t ret;
 
-	spin_lock_irq(&cat->core.want_lock);
-	ret = memory_read_from_buffer(buf, count, &offset, cat->wanted, cat->chain.size);
-	spin_unlock_irq(&cat->core.want_lock);
+	mutex_lock(&cat->core.io_lock);
+	cat4016_compose(cat, false);
+	ret = memory_read_from_buffer(buf, count, &offset, cat->next, cat->chain.size);
+	mutex_unlock(&cat->core.io_lock);
 
 	return ret;
 }
 
-/* Takes the channels that have no LED and are not held, a word at a time. */
+/* Takes the channels that have no LED and are not held. */
 static void cat4016_want_frame(struct cat4016 *cat, const u8 *bytes)
 {
 	const unsigned long *frame = memcpy(cat->next, bytes, cat->chain.size);
 	const unsigned long *owned = (void *)cat->owned, *held = (void *)cat->held;
-	unsigned long *wanted = (void *)cat->wanted, *lines = (void *)cat->lines;
+	unsigned long *spare = (void *)cat->spare, *lines = (void *)cat->lines;
 	unsigned int words = BITS_TO_LONGS(cat->core.outputs);
 
 	for (unsigned int i = 0; i < words; i++) {
 		unsigned long taken = owned[i] | held[i];
 
-		wanted[i] = (wanted[i] & taken) | (frame[i] & ~taken);
+		spare[i] = (spare[i] & taken) | (frame[i] & ~taken);
 		lines[i] &= taken;
 	}
 }
@@ -128,9 +150,7 @@ static ssize_t frame_write(struct file *file, struct kobject *kobj,
 	}
 
 	mutex_lock(&core->io_lock);
-	spin_lock_irq(&core->want_lock);
 	cat4016_want_frame(cat, buf);
-	spin_unlock_irq(&core->want_lock);
 	ret = cat4016_send_now(cat);
 	mutex_unlock(&core->io_lock);
 
@@ -152,18 +172,20 @@ const struct attribute_group cat4016_frame_group = {
 /* Makes the empty frames. Call once the LEDs, and nothing else, have claimed their channels. */
 int cat4016_frame_alloc(struct cat4016 *cat)
 {
-	u8 **frames[] = { &cat->owned, &cat->wanted, &cat->held, &cat->lines, &cat->next };
 	size_t size = round_up(cat->chain.size, sizeof(unsigned long));
-	unsigned int channel;
 
-	for (unsigned int i = 0; i < ARRAY_SIZE(frames); i++) {
-		*frames[i] = devm_kzalloc(cat->core.dev, size, GFP_KERNEL);
-		if (!*frames[i])
-			return -ENOMEM;
-	}
+	cat->owned = devm_kzalloc(cat->core.dev, CAT4016_FRAMES * size, GFP_KERNEL);
+	if (!cat->owned)
+		return -ENOMEM;
 
-	for_each_set_bit(channel, cat->core.claimed, cat->core.outputs)
-		cat4016_assign(cat->owned, channel, true);
+	cat->lit = cat->owned + size;
+	cat->spare = cat->lit + size;
+	cat->held = cat->spare + size;
+	cat->lines = cat->held + size;
+	cat->next = cat->lines + size;
+
+	for (unsigned int channel = 0; channel < cat->core.outputs; channel++)
+		cat4016_assign(cat->owned, channel, test_bit(channel, cat->core.claimed));
 
 	return 0;
 }

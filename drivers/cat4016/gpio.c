@@ -51,80 +51,63 @@ static int cat4016_gpio_direction_input(struct gpio_chip *gc, unsigned int line)
 static int cat4016_gpio_get(struct gpio_chip *gc, unsigned int line)
 {
 	struct cat4016 *cat = gpiochip_get_data(gc);
-	unsigned long flags;
 	bool on;
 
-	spin_lock_irqsave(&cat->core.want_lock, flags);
-	on = cat4016_test(cat->wanted, line);
-	spin_unlock_irqrestore(&cat->core.want_lock, flags);
+	mutex_lock(&cat->core.io_lock);
+	on = cat4016_test(cat->spare, line);
+	mutex_unlock(&cat->core.io_lock);
 
 	return on;
 }
 
-/* Returns the level that was wanted before. */
-static bool cat4016_gpio_want(struct cat4016 *cat, unsigned int line, bool on, bool as_line)
-{
-	unsigned long flags;
-	bool before;
-
-	cat4016_assign(cat->lines, line, as_line);
-	spin_lock_irqsave(&cat->core.want_lock, flags);
-	before = cat4016_test(cat->wanted, line);
-	cat4016_assign(cat->wanted, line, on);
-	spin_unlock_irqrestore(&cat->core.want_lock, flags);
-
-	return before;
-}
-
-static int cat4016_gpio_direction_output(struct gpio_chip *gc, unsigned int line, int value)
+static int cat4016_gpio_drive(struct gpio_chip *gc, unsigned int line, bool on, bool retry)
 {
 	struct cat4016 *cat = gpiochip_get_data(gc);
-	bool was_line, was_on;
+	unsigned int byte = line / BITS_PER_BYTE;
+	u8 spare, lines;
 	int ret;
 
 	mutex_lock(&cat->core.io_lock);
-	was_line = cat4016_test(cat->lines, line);
-	was_on = cat4016_gpio_want(cat, line, value, true);
+	spare = cat->spare[byte];
+	lines = cat->lines[byte];
+	cat4016_assign(cat->spare, line, on);
+	cat4016_assign(cat->lines, line, true);
 	ret = cat4016_send_now(cat);
-	/* The caller will let go, and the retry must not switch what nobody holds. */
-	if (ret)
-		cat4016_gpio_want(cat, line, was_on, was_line);
+	if (ret && !retry) {
+		cat->spare[byte] = spare;
+		cat->lines[byte] = lines;
+	}
 	mutex_unlock(&cat->core.io_lock);
 
 	return ret;
+}
+
+/* If this fails the caller lets go, and the retry must not switch what nobody holds. */
+static int cat4016_gpio_direction_output(struct gpio_chip *gc, unsigned int line, int value)
+{
+	return cat4016_gpio_drive(gc, line, value, false);
 }
 
 static int cat4016_gpio_set(struct gpio_chip *gc, unsigned int line, int value)
 {
-	struct cat4016 *cat = gpiochip_get_data(gc);
-	int ret;
-
-	mutex_lock(&cat->core.io_lock);
-	cat4016_gpio_want(cat, line, value, true);
-	ret = cat4016_send_now(cat);
-	mutex_unlock(&cat->core.io_lock);
-
-	return ret;
+	return cat4016_gpio_drive(gc, line, value, true);
 }
 
 static int cat4016_gpio_set_multiple(struct gpio_chip *gc, unsigned long *mask,
 				     unsigned long *bits)
 {
 	struct cat4016 *cat = gpiochip_get_data(gc);
-	u8 *wanted = cat->wanted, *lines = cat->lines;
+	u8 *spare = cat->spare, *lines = cat->lines;
 	unsigned int size = cat->chain.size;
-	unsigned long flags;
 	int ret;
 
 	mutex_lock(&cat->core.io_lock);
-	spin_lock_irqsave(&cat->core.want_lock, flags);
 	for (unsigned int i = 0; i < size; i++) {
 		u8 some = bitmap_get_value8(mask, i * BITS_PER_BYTE);
 
-		wanted[i] ^= (wanted[i] ^ bitmap_get_value8(bits, i * BITS_PER_BYTE)) & some;
+		spare[i] ^= (spare[i] ^ bitmap_get_value8(bits, i * BITS_PER_BYTE)) & some;
 		lines[i] |= some;
 	}
-	spin_unlock_irqrestore(&cat->core.want_lock, flags);
 	ret = cat4016_send_now(cat);
 	mutex_unlock(&cat->core.io_lock);
 

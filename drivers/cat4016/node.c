@@ -43,7 +43,7 @@ static int cat4016_start_line(struct cat4016 *cat, struct fwnode_handle *node, c
 		return cat_refuse(&cat->core, node, "%s names channel %u, which has an LED",
 				  name, line);
 
-	cat4016_assign(cat->wanted, line, on);
+	cat4016_assign(cat->spare, line, on);
 	cat4016_assign(cat->lines, line, true);
 
 	return 0;

@@ -4,6 +4,7 @@
 #define BOARD_COMPAT_H
 
 #include <linux/device.h>
+#include <linux/gpio.h>
 #include <linux/of.h>
 #include <linux/pwm.h>
 
@@ -11,6 +12,19 @@
 
 #if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 4, 0)
 #include <linux/hex.h>
+#endif
+
+#ifdef ARCH_NR_GPIOS
+#define BOARD_MOST_GPIOS ARCH_NR_GPIOS
+#else
+#define BOARD_MOST_GPIOS U16_MAX
+#endif
+
+/* Whether the GPIO core passes on the error of a set. */
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 17, 0) || defined(CAT_HAVE_GPIO_SET_RV)
+#define BOARD_GPIO_SET_FAILS true
+#else
+#define BOARD_GPIO_SET_FAILS false
 #endif
 
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 5, 0)
