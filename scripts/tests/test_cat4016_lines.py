@@ -1,13 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The CAT4016's lines through libgpiod and the character device."""
+"""The CAT4016's lines through libgpiod and the character device, and with no memory."""
 
+import os
 import subprocess
 import time
+from pathlib import Path
 
 from board import gpiod, guest
 from board.lines import Lines
-from board.nodes import GPIO, cat4016_gpio, cat4016_spi, chips, led
-from .harness import LOG, RECOVER, BoardTest, texts
+from board.nodes import GPIO, ON, cat4016_gpio, cat4016_spi, chips, led
+from .harness import LOG, RECOVER, BoardTest, set_led, texts
+from .test_memory import NoMemory
 
 NAMES = 'gpio-line-names = "", "relay", "buzzer", "lock";'
 HOG = 'lock-hog { gpio-hog; gpios = <3 1>; output-low; line-name = "door"; };'
@@ -70,3 +73,26 @@ class Tools(BoardTest):
             chip.unbind()
             self.assertRaises(OSError, line.set, 0)
         self.assertShows("10 255")
+
+
+class Memory(NoMemory, BoardTest):
+    NODE = cat4016_spi(led(0, ON) + led(1, "max-brightness = <31>;") + HOG,
+                       GPIO + "lines-initial-states = <0x10>;")
+    LEVEL, BEFORE, AFTER = 31, "19 255", "1b 255"
+
+    def test_the_cycle_and_a_set_allocate_nothing(self):
+        chip = self.start()
+        set_led(1, 21)
+        thread, = (path.parent for path in Path("/proc").glob("[0-9]*/comm")
+                   if guest.read(path).startswith("grey/"))
+        # For more than one line, the character device itself allocates.
+        with Lines(chip.gpiochip, [5]) as line, \
+             open("/proc/thread-self/fail-nth", "r+b", buffering=0) as nth:
+            guest.write(thread / "fail-nth", 1)
+            nth.write(b"1")
+            line.set(1)
+            left = int(os.pread(nth.fileno(), 16, 0))
+            nth.write(b"0")
+        self.assertEqual(left, 1)
+        self.assertGreater(len(texts(self.watch(lambda: None), "latch")), 10)
+        self.assertEqual(guest.read(thread / "fail-nth"), "1")
