@@ -53,6 +53,8 @@ def write_init(args: argparse.Namespace, scratch: Path) -> None:
                  "PATH": guest_path(), "TMPDIR": "/dev/shm", "LC_ALL": "C.UTF-8",
                  "PYTHON": sys.executable, "PYTHONPATH": TOP / "scripts", "PYTHONUTF8": 1,
                  "PYTHONDONTWRITEBYTECODE": 1, "PYTHONUNBUFFERED": 1,
+                 # Python is the first process, and may find neither entropy nor /dev/urandom.
+                 "PYTHONHASHSEED": 0,
                  "TERM": "dumb", "FANCY": int(sys.stdout.isatty()), "BOARD_OPTIONS": "",
                  **{name: os.environ[name] for name in ("TERM", "HOME", "LD_LIBRARY_PATH")
                     if name in os.environ}}
