@@ -145,21 +145,21 @@ static void the_interval_adds_nothing_on_a_dead_bus(struct kunit *test)
 }
 
 /* From the datasheets. */
-static const struct range {
+static const struct voltage {
 	const char *name;
 	unsigned int board;
 	unsigned int least_mv, most_mv;
-} ranges[] = {
+} voltages[] = {
 	{ "vcc", CAT9532, 2300, 5500 },
 	{ "vdd", CAT4016_SPI, 3000, 5500 },
 	{ "vin", CAT3636, 2500, 5500 },
 };
 
-BENCH_TABLE(ranges);
+BENCH_TABLE(voltages);
 
 static void a_wrong_voltage_gets_a_warning(struct kunit *test)
 {
-	const struct range *row = test->param_value;
+	const struct voltage *row = test->param_value;
 	const struct board *board = &boards[row->board];
 	const char *node = board_text(test, board,
 				      bench_text(test, LIT "%s-supply = <&rail>;", row->name));
@@ -187,7 +187,7 @@ static struct kunit_case power_cases[] = {
 	BENCH_CASE(the_interval_rests_in_suspend, boards),
 	BENCH_CASE(the_interval_ends_at_shutdown, boards),
 	KUNIT_CASE(the_interval_adds_nothing_on_a_dead_bus),
-	BENCH_CASE(a_wrong_voltage_gets_a_warning, ranges),
+	BENCH_CASE(a_wrong_voltage_gets_a_warning, voltages),
 	{ }
 };
 

@@ -90,6 +90,7 @@ static void rounds_of_unbind_and_bind(struct kunit *test)
 {
 	static atomic_t frames;
 	struct task_struct *writer;
+	unsigned int failures = 0;
 
 	bench_needs_virtual_time(test);
 	prandom_seed_state(&chance, SEED);
@@ -111,9 +112,10 @@ static void rounds_of_unbind_and_bind(struct kunit *test)
 			KUNIT_ASSERT_EQ(test, bench_bind(chip), 0);
 		}
 		board_log_take(NULL, SIZE_MAX);
+		failures += bench_log_take(test, "cannot update");
 	}
 	KUNIT_EXPECT_GT(test, atomic_read(&frames), ROUNDS / 2);
-	KUNIT_EXPECT_GT(test, bench_log_take(test, "cannot update"), 0);
+	KUNIT_EXPECT_GT(test, failures, 0);
 }
 
 static struct kunit_case removal_cases[] = {

@@ -24,7 +24,7 @@ static void the_clock_is_held_to_25_mhz(struct kunit *test)
 	struct bench_chip *chip;
 	u64 least = U64_MAX;
 
-	bench_needs_virtual_time(test);
+	bench_needs_nanoseconds(test);
 	chip = bench_boot(test, DT_CAT4016_SPI(DT_LATCH "spi-max-frequency = <80000000>;"));
 	KUNIT_EXPECT_EQ(test, to_spi_device(chip->dev)->max_speed_hz, 25000000);
 	bench_command(test, "trace spi1.sclk");

@@ -107,6 +107,8 @@ const char *bench_leds(struct bench_chip *chip);
 void bench_settle(struct kunit *test);
 void bench_sleep_ms(struct kunit *test, unsigned int ms);
 void bench_needs_virtual_time(struct kunit *test);
+/* For a case that measures less than 256 ns, which is the step of ktime under UML. */
+void bench_needs_nanoseconds(struct kunit *test);
 
 /*
  * sysfs. @owner is the name of an LED or of a model, or a directory such as "/class/net/lo".

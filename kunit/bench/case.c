@@ -94,6 +94,14 @@ void bench_needs_virtual_time(struct kunit *test)
 }
 EXPORT_SYMBOL_GPL(bench_needs_virtual_time);
 
+void bench_needs_nanoseconds(struct kunit *test)
+{
+	bench_needs_virtual_time(test);
+	if (board_clock_is_coarse())
+		kunit_skip(test, "needs cat_board.virtual_time");
+}
+EXPORT_SYMBOL_GPL(bench_needs_nanoseconds);
+
 /* Not msleep(), which rounds up to a tick. */
 void bench_wait_ms(unsigned int ms)
 {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Compiles the text that nodes.h describes into a flattened overlay, and applies that. */
 
-#include <linux/libfdt.h>
 #include <linux/of.h>
+#include <linux/of_fdt.h>
 #include <linux/string.h>
 
 #include "../models/compat.h"
@@ -12,6 +12,17 @@
 /* No blob is larger than this many times its text. */
 #define GROWTH		8
 #define SLACK		256
+
+/* The flattened format. libfdt.h has it too, but a package of kernel headers lacks that. */
+#define CELL		sizeof(__be32)
+#define FORMAT_VERSION	17
+#define RESERVED_CELLS	4
+
+enum { BEGIN_NODE = 1, END_NODE, PROPERTY, END_OF_TREE = 9 };
+enum {
+	MAGIC, TOTAL_SIZE, TREE_AT, NAMES_AT, RESERVED_AT, VERSION, OLDEST_READER, BOOT_CPU,
+	NAMES_SIZE, TREE_SIZE, HEADER_CELLS
+};
 
 /* A node, or a property. Each list runs backwards, since applying an overlay reverses it. */
 struct item {
@@ -171,15 +182,15 @@ static void put_cell(struct compiler *c, u32 value)
 
 static void begin_node(struct compiler *c, const char *name)
 {
-	put_cell(c, FDT_BEGIN_NODE);
+	put_cell(c, BEGIN_NODE);
 	put(c, name, strlen(name) + 1);
-	c->len = ALIGN(c->len, FDT_TAGSIZE);
+	c->len = ALIGN(c->len, CELL);
 }
 
 /* Returns where the value begins. */
 static size_t begin_property(struct compiler *c, const char *name)
 {
-	put_cell(c, FDT_PROP);
+	put_cell(c, PROPERTY);
 	put_cell(c, 0);
 	put_cell(c, c->names_len);
 	c->names_len += sprintf(c->names + c->names_len, "%s", name) + 1;
@@ -190,7 +201,7 @@ static size_t begin_property(struct compiler *c, const char *name)
 static void end_property(struct compiler *c, size_t start)
 {
 	((__be32 *)(c->out + start))[-2] = cpu_to_be32(c->len - start);
-	c->len = ALIGN(c->len, FDT_TAGSIZE);
+	c->len = ALIGN(c->len, CELL);
 }
 
 static u32 look_up(struct compiler *c, const char *label)
@@ -261,13 +272,13 @@ static void put_node(struct compiler *c, const struct item *node)
 	}
 	for (const struct item *child = node->children; child; child = child->next)
 		put_node(c, child);
-	put_cell(c, FDT_END_NODE);
+	put_cell(c, END_NODE);
 }
 
 static void put_tree(struct compiler *c)
 {
-	struct fdt_header *header = (struct fdt_header *)c->out;
-	size_t first = sizeof(*header) + sizeof(struct fdt_reserve_entry), start;
+	size_t first = (HEADER_CELLS + RESERVED_CELLS) * CELL, start;
+	__be32 *header = (__be32 *)c->out;
 
 	c->len = first;
 	begin_node(c, "");
@@ -277,21 +288,21 @@ static void put_tree(struct compiler *c)
 		put(c, fragment->target, strlen(fragment->target) + 1);
 		end_property(c, start);
 		put_node(c, fragment);
-		put_cell(c, FDT_END_NODE);
+		put_cell(c, END_NODE);
 	}
-	put_cell(c, FDT_END_NODE);
-	put_cell(c, FDT_END);
+	put_cell(c, END_NODE);
+	put_cell(c, END_OF_TREE);
 
-	fdt_set_magic(header, FDT_MAGIC);
-	fdt_set_version(header, FDT_LAST_SUPPORTED_VERSION);
-	fdt_set_last_comp_version(header, FDT_LAST_SUPPORTED_VERSION - 1);
-	fdt_set_off_mem_rsvmap(header, sizeof(*header));
-	fdt_set_off_dt_struct(header, first);
-	fdt_set_size_dt_struct(header, c->len - first);
-	fdt_set_off_dt_strings(header, c->len);
-	fdt_set_size_dt_strings(header, c->names_len);
+	header[MAGIC] = cpu_to_be32(OF_DT_HEADER);
+	header[VERSION] = cpu_to_be32(FORMAT_VERSION);
+	header[OLDEST_READER] = cpu_to_be32(FORMAT_VERSION - 1);
+	header[RESERVED_AT] = cpu_to_be32(HEADER_CELLS * CELL);
+	header[TREE_AT] = cpu_to_be32(first);
+	header[TREE_SIZE] = cpu_to_be32(c->len - first);
+	header[NAMES_AT] = cpu_to_be32(c->len);
+	header[NAMES_SIZE] = cpu_to_be32(c->names_len);
 	put(c, c->names, c->names_len);
-	fdt_set_totalsize(header, c->len);
+	header[TOTAL_SIZE] = cpu_to_be32(c->len);
 }
 
 void bench_overlay_apply(struct kunit *test, struct bench_overlay *overlay, const char *text)

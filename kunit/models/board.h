@@ -103,6 +103,7 @@ extern const struct board_chip board_cat9532, board_cat4016, board_cat3636;
 
 /* clock.c */
 u64 board_now(void);
+bool board_clock_is_coarse(void);
 bool board_too_soon(u64 since, u64 now, u32 least_ns);
 void board_delay(unsigned long ns);
 void board_clock_manual(bool manual);

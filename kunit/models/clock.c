@@ -3,6 +3,7 @@
 
 #include <linux/debugfs.h>
 #include <linux/delay.h>
+#include <linux/export.h>
 #include <linux/hrtimer.h>
 #include <linux/moduleparam.h>
 #include <linux/sched.h>
@@ -33,6 +34,12 @@ u64 board_now(void)
 
 	return virtual_time ? READ_ONCE(*(u64 *)virtual_time) : ktime_get_ns();
 }
+
+bool board_clock_is_coarse(void)
+{
+	return IS_ENABLED(CONFIG_UML) && !virtual_time;
+}
+EXPORT_SYMBOL_GPL(board_clock_is_coarse);
 
 /* Whether a least time was surely not kept. */
 bool board_too_soon(u64 since, u64 now, u32 least_ns)
