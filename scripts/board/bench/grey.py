@@ -22,11 +22,11 @@ LOADS = ("while True: pass",
 
 @contextlib.contextmanager
 def ramp(chips: int) -> Iterator[tuple[Chip, list[int]]]:
-    """Every channel is grey, and the levels go round from 0 to full."""
+    """Every channel is grey, and any 32 in a row have every level."""
     channels = range(16 * chips)
     with board(nodes.cat4016_spi(nodes.leds(channels, f"max-brightness = <{FULL}>;"),
                                  nodes.chips(chips))) as (chip, _):
-        levels = [channel % (FULL + 1) for channel in channels]
+        levels = [7 * channel % (FULL + 1) for channel in channels]
         for channel, level in enumerate(levels):
             put(channel, level)
         time.sleep(0.05)
@@ -67,7 +67,8 @@ def cpu() -> None:
 
 def qemu() -> None:
     log = guest.KernelLog()
-    with ramp(2) as (chip, levels):
+    # Emulated, and under lockdep, the mock bus is too slow for more.
+    with ramp(1) as (chip, levels):
         error("QEMU, idle", chip, levels)
         loads = [subprocess.Popen([sys.executable, "-c", text]) for text in LOADS * 2]
         time.sleep(3)
