@@ -181,7 +181,7 @@ static void cat4016_spi_at_least(struct spi_delay *delay, int ns)
 		*delay = (struct spi_delay) { .value = ns, .unit = SPI_DELAY_UNIT_NSECS };
 }
 
-/* Gives chip select the timing of LATCH. */
+/* Gives chip select the timing of LATCH. The last clock's high time covers the hold time. */
 static int cat4016_spi_setup_select(struct spi_device *spi)
 {
 	u32 hz = spi->max_speed_hz;
@@ -193,10 +193,10 @@ static int cat4016_spi_setup_select(struct spi_device *spi)
 			return 0;
 
 		spi->max_speed_hz = hz;
+		spi->cs_hold.value = 0;
 	}
 
 	cat4016_spi_at_least(&spi->cs_setup, CAT4016_SETTLE_NS);
-	cat4016_spi_at_least(&spi->cs_hold, CAT4016_PULSE_NS);
 	cat4016_spi_at_least(&spi->cs_inactive, CAT4016_PULSE_NS);
 
 	return spi_setup(spi);
