@@ -18,6 +18,8 @@
  * struct cat4016_spi - the transport's state
  * @spi: the chain's device
  * @others: the rest of the bus
+ * @message: the last message
+ * @built: @message is a whole frame, and serves for the next
  * @transfers: enough for the longest message
  * @max_transfer: the most bytes in a transfer
  * @max_message: the most bytes in a message
@@ -25,29 +27,42 @@
 struct cat4016_spi {
 	struct spi_device *spi;
 	struct cat4016_neighbours others;
+	struct spi_message message;
+	bool built;
 	struct spi_transfer *transfers;
 	unsigned int max_transfer;
 	unsigned int max_message;
 };
 
-static int cat4016_spi_message(struct cat4016_chain *chain, unsigned int start, unsigned int end,
-			       bool check)
+static void cat4016_spi_build(struct cat4016_chain *chain, unsigned int start, unsigned int end,
+			      bool check)
 {
 	struct cat4016_spi *bus = chain->bus_data;
 	struct spi_transfer *transfer = bus->transfers;
-	struct spi_message message;
 
-	spi_message_init(&message);
+	bus->built = !check && end - start == chain->size;
+	spi_message_init(&bus->message);
 	for (; start < end; start += bus->max_transfer) {
 		*transfer = (struct spi_transfer) {
 			.tx_buf = chain->tx + start,
 			.rx_buf = check ? chain->rx + start : NULL,
 			.len = min(end - start, bus->max_transfer),
 		};
-		spi_message_add_tail(transfer++, &message);
+		spi_message_add_tail(transfer++, &bus->message);
 	}
+}
 
-	return chain->latch ? spi_sync_locked(bus->spi, &message) : spi_sync(bus->spi, &message);
+static int cat4016_spi_message(struct cat4016_chain *chain, unsigned int start, unsigned int end,
+			       bool check)
+{
+	struct cat4016_spi *bus = chain->bus_data;
+
+	/* A message that failed may have been left in any state. */
+	if (!bus->built || !chain->pins_known)
+		cat4016_spi_build(chain, start, end, check);
+
+	return chain->latch ? spi_sync_locked(bus->spi, &bus->message) :
+			      spi_sync(bus->spi, &bus->message);
 }
 
 static int cat4016_spi_send(struct cat4016_chain *chain, unsigned int len, bool check)
