@@ -30,7 +30,7 @@ checkpatch() {
 
 # With the flags of modules.sh, so that nothing is compiled again.
 sparse_is_silent() {
-	make -sC "$kernel" M="$modules" ARCH=um -j"$JOBS" W=1 KCFLAGS=-Werror C=2 CF=-Wsparse-error \
+	make -skC "$kernel" M="$modules" ARCH=um -j"$JOBS" W=1 KCFLAGS=-Werror C=2 CF=-Wsparse-error \
 		CONFIG_LEDS_CAT_KUNIT_TEST=m modules 2>&1 | tee "$modules/sparse.log"
 	[ ! -s "$modules/sparse.log" ]
 }
