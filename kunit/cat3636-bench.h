@@ -63,6 +63,9 @@ static inline void pump_set_levels(struct kunit *test, const u8 *levels)
 /* Since the mark, as "address data, ..." in pulses. */
 static inline const char *pump_frames(struct bench_chip *chip)
 {
+	/* In real time a stalled frame is sent again. */
+	bench_needs_virtual_time(chip->test);
+
 	return bench_texts(chip->test, bench_events(chip->test, chip->name, "frame"));
 }
 

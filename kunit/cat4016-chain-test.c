@@ -112,6 +112,8 @@ static void a_wrong_length_or_offset_changes_nothing(struct kunit *test)
 	static const unsigned int sizes[] = { 1, 3, 5, 8 };
 	struct bench_chip *chip = boot(test, DT_CHIPS(2));
 
+	/* The message has a rate limit, which the bench waits out between cases. */
+	bench_needs_virtual_time(test);
 	SEND(chip, "abcd");
 	for (unsigned int i = 0; i < ARRAY_SIZE(sizes); i++) {
 		KUNIT_EXPECT_EQ(test, write_frame(chip, "stuvwxyz", sizes[i]), -EINVAL);

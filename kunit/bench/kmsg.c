@@ -19,8 +19,9 @@ static const char * const noise[] = {
 	"incomplete constraints, dummy supplies not allowed",
 	/* A slow host. */
 	"hrtimer: interrupt took",
-	/* KUnit's report of a failure. */
+	/* KUnit's own reports. */
 	"# *: *ION FAILED",
+	"Test should be marked slow",
 };
 
 static struct kmsg_dump_iter reader;

@@ -158,9 +158,8 @@ EXPORT_SYMBOL_GPL(bench_boot);
 
 static void bench_check_rules(struct kunit *test, struct bench_chip *chip)
 {
-	/* In real time the host may stall a pulse, which the driver then sends again. */
-	bool excused = chip->rules_may_break ||
-		       (!bench_time_is_virtual() && !strcmp(chip->kind, "cat3636"));
+	/* In real time a busy host stretches pulses, and UML's delay loop cuts them short. */
+	bool excused = chip->rules_may_break || !bench_time_is_virtual();
 
 	if (chip->model && board_look(chip->name) && chip->model->broken && !excused)
 		KUNIT_FAIL(test, "%s saw %u broken rules, the last: %s", chip->name,

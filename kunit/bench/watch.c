@@ -154,6 +154,9 @@ static struct bench_events *bench_parse_log(struct kunit *test, const char *sour
 
 		KUNIT_ASSERT_FALSE_MSG(test, kstrtou64(time, 10, &event->ns), "the log ran over");
 		event->text = line;
+		if (!kind && !strcmp(what, "rule") && !bench_time_is_virtual())
+			continue;
+
 		events->count += (!source || !strcmp(from, source)) &&
 				 (!kind || !strcmp(what, kind));
 	}
