@@ -161,25 +161,31 @@ static void expect_steady(struct bench_chip *chip, const char *text)
 	BENCH_SHOWS(chip, text);
 }
 
-/* Four cycles of 1 s and 3 s. A CAT3636 counts through other currents for some microseconds. */
+/*
+ * Four cycles of 1 s and 3 s. A CAT3636 takes two frames, 5 ms, to wake, and passes through other
+ * currents on the way.
+ */
 static void expect_blinks(struct bench_chip *chip, int word, const char *lit, const char *dark)
 {
 	struct kunit *test = chip->test;
 	const struct bench_events *changes;
+	bool pump = !strcmp(chip->kind, "cat3636");
+	s64 slack = MS(pump ? 5 : 1);
 	unsigned int parts = 0;
 
 	bench_mark(test);
 	bench_sleep_ms(test, 16000);
 	changes = bench_changes(chip, word);
 	for (unsigned int i = 0; i + 1 < changes->count; i++) {
-		s64 ns = changes->at[i + 1].ns - changes->at[i].ns;
+		s64 ns = changes->at[i + 1].ns - changes->at[i].ns, error;
 		bool on = !strcmp(changes->at[i].text, lit);
 
-		if (ns < MS(1) && !strcmp(chip->kind, "cat3636"))
+		if (pump && ns < slack)
 			continue;
 
 		KUNIT_EXPECT_STREQ(test, changes->at[i].text, on ? lit : dark);
-		KUNIT_EXPECT_LE(test, abs(ns - (on ? MS(1000) : MS(3000))), MS(3));
+		error = abs(ns - (on ? MS(1000) : MS(3000)));
+		KUNIT_EXPECT_LE_MSG(test, error, slack, "%s", bench_texts(test, changes));
 		parts++;
 	}
 	KUNIT_EXPECT_GE(test, parts, 7);

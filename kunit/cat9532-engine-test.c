@@ -362,28 +362,32 @@ static void load_dice(struct dice *d, u32 seed)
 	for (int i = 0; i < ARRAY_SIZE(d->levels); i++)
 		d->levels[i] = 1 + roll(d, 254);
 	/* A blink may have a level's duty, and the fastest blinks have its prescaler too. */
-	for (int i = 0; i < ARRAY_SIZE(d->rates); i++)
-		d->rates[i] = (roll(d, 5) ? roll(d, 256) << 8 : 0) |
-			      (roll(d, 2) ? d->levels[i] : 1 + roll(d, 255));
+	for (int i = 0; i < ARRAY_SIZE(d->rates); i++) {
+		d->rates[i] = roll(d, 5) ? roll(d, 256) << 8 : 0;
+		d->rates[i] |= roll(d, 2) ? d->levels[i] : 1 + roll(d, 255);
+	}
 
 	/* Half the sequences have limits, many of them on a level or just beside one. */
 	for (int pin = 0; pin < NR_PINS; pin++) {
-		int near = d->levels[roll(d, d->nr_levels)] + roll(d, 3) - 1;
+		int near = d->levels[roll(d, d->nr_levels)];
 
+		near += roll(d, 3) - 1;
 		d->limits[pin] = seed & 2 && roll(d, 2) ? (roll(d, 2) ? near : roll(d, 256)) : 0;
 	}
 }
 
 /* As the LED layer does: under a limit, an LED that is on or blinks wants a level. */
-static void apply_limits(struct bench *b, const struct dice *d)
+static void apply_limits(struct bench *b, struct dice *d)
 {
 	for (int pin = 0; pin < NR_PINS; pin++) {
 		struct cat9532_demand *demand = &b->next.demand[pin];
-		u8 limit = d->limits[pin];
+		u8 limit;
 
+		/* A spare pin has no LED, and a limit never appears after probe. */
 		if (demand->need == CAT9532_NEED_AS_FOUND)
-			continue;
+			d->limits[pin] = 0;
 
+		limit = d->limits[pin];
 		if (limit && limit < 255 && demand->need != CAT9532_NEED_OFF &&
 		    (demand->need != CAT9532_NEED_DIM || demand->setting > limit))
 			*demand = (struct cat9532_demand)DIM(limit);
@@ -411,8 +415,11 @@ static struct cat9532_regs any_regs(struct dice *d)
 		regs.reg[reg] = setting / 256;
 		regs.reg[reg + 1] = roll(d, 8) ? setting % 256 : 0;
 	}
-	for (int i = roll(d, 2 * d->nr_pins); i; i--)
-		set_selector(&regs, any_pin(d), roll(d, 4));
+	for (int i = roll(d, 2 * d->nr_pins); i; i--) {
+		int pin = any_pin(d);
+
+		set_selector(&regs, pin, roll(d, 4));
+	}
 
 	return regs;
 }
