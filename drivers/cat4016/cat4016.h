@@ -22,6 +22,8 @@ struct cat4016_cycle;
  * @held: the lines that are requested
  * @lines: the channels that were last set as a line, and not by the frame file
  * @next: the frame that is being sent
+ *
+ * Each frame is padded to whole words, so that they can be merged a word at a time.
  */
 struct cat4016 {
 	struct cat_core core;

@@ -8,7 +8,7 @@
 #include "cycle.h"
 #include "grey.h"
 
-/* Those in struct cat4016. Each is whole words, so that they can be merged a word at a time. */
+/* Those in struct cat4016. */
 #define CAT4016_FRAMES	6
 
 void cat4016_assign(u8 *frame, unsigned int channel, bool on)

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A CAT4016 chain's spare channels as output lines: 1 is on, so the channel sinks. */
 
-#include <linux/bitmap.h>
+#include <linux/bitops.h>
 #include <linux/gpio/driver.h>
 #include <linux/string.h>
+#include <linux/swab.h>
 
 #include "cat4016.h"
 
@@ -93,19 +94,24 @@ static int cat4016_gpio_set(struct gpio_chip *gc, unsigned int line, int value)
 	return cat4016_gpio_drive(gc, line, value, true);
 }
 
+/* A word of a bitmap as a word of a frame, whose first byte has the first channels. */
+static unsigned long cat4016_frame_word(unsigned long word)
+{
+	return IS_ENABLED(CONFIG_CPU_BIG_ENDIAN) ? swab(word) : word;
+}
+
 static int cat4016_gpio_set_multiple(struct gpio_chip *gc, unsigned long *mask,
 				     unsigned long *bits)
 {
 	struct cat4016 *cat = gpiochip_get_data(gc);
-	u8 *spare = cat->spare, *lines = cat->lines;
-	unsigned int size = cat->chain.size;
+	unsigned long *spare = (void *)cat->spare, *lines = (void *)cat->lines;
 	int ret;
 
 	mutex_lock(&cat->core.io_lock);
-	for (unsigned int i = 0; i < size; i++) {
-		u8 some = bitmap_get_value8(mask, i * BITS_PER_BYTE);
+	for (unsigned int i = 0; i < BITS_TO_LONGS(gc->ngpio); i++) {
+		unsigned long some = cat4016_frame_word(mask[i]);
 
-		spare[i] ^= (spare[i] ^ bitmap_get_value8(bits, i * BITS_PER_BYTE)) & some;
+		spare[i] = (spare[i] & ~some) | (cat4016_frame_word(bits[i]) & some);
 		lines[i] |= some;
 	}
 	ret = cat4016_send_now(cat);
