@@ -6,7 +6,7 @@
  *   frame PATH BYTES     one write to a chain's frame file
  *   lines LABEL COUNT    setting the first lines of a GPIO chip, in one call
  *   gaps BUS COUNT       what a transfer by another task takes from this one, as a median
- *   calibrate US         a wait of so many us; from then on, waits are true
+ *   waits 1|0            has no answer: from now on busy-waits are true, or take no time
  *
  * The host has other things to do, so a call is timed as the best of many short runs.
  */
@@ -17,6 +17,7 @@
 #include <linux/fs.h>
 #include <linux/gpio/consumer.h>
 #include <linux/gpio/machine.h>
+#include <linux/jiffies.h>
 #include <linux/sched.h>
 #include <linux/slab.h>
 #include <linux/sort.h>
@@ -28,10 +29,10 @@
 #define RUN_NS		(500 * NSEC_PER_MSEC)
 #define BATCH_CALLS	50
 #define CALIBRATIONS	200
+#define CALIBRATION_LOOPS 300000
 #define MOST_BYTES	512
 #define MOST_LINES	(MOST_BYTES * BITS_PER_BYTE)
 #define MOST_GAPS	500
-#define LONGEST_US	1000
 /* Longer than a turn of the loop in stopwatch_gaps(), and shorter than any interrupt. */
 #define GAP_NS		1000
 #define PATIENCE_NS	(20ULL * NSEC_PER_SEC)
@@ -150,17 +151,18 @@ static int stopwatch_gaps(struct stopwatch_job *job, const char *bus)
 	return 0;
 }
 
-/* UML counts its delay loop at boot, and on a busy host every later wait then falls short. */
-static int stopwatch_calibrate(unsigned int us)
+/* UML's delay loop is counted or guessed at boot, so a wait can be far from what was asked. */
+static int stopwatch_waits(bool on)
 {
-	stopwatch_ns = U64_MAX;
+	u64 best = U64_MAX;
+
 	for (unsigned int i = 0; i < CALIBRATIONS; i++) {
 		u64 start = ktime_get_ns();
 
-		udelay(us);
-		stopwatch_ns = min(stopwatch_ns, ktime_get_ns() - start);
+		__delay(CALIBRATION_LOOPS);
+		best = min(best, ktime_get_ns() - start);
 	}
-	loops_per_jiffy = div64_u64((u64)loops_per_jiffy * us * NSEC_PER_USEC, stopwatch_ns ?: 1);
+	loops_per_jiffy = on ? div64_u64((u64)CALIBRATION_LOOPS * TICK_NSEC, best ?: 1) : 0;
 
 	return 0;
 }
@@ -170,13 +172,15 @@ static int stopwatch_command(struct stopwatch_job *job, char *words)
 	const char *verb = strsep(&words, " ");
 	const char *what = words && strchr(words, ' ') ? strsep(&words, " ") : "";
 
-	if (!words || kstrtouint(words, 10, &job->count) || !job->count)
+	if (!words || kstrtouint(words, 10, &job->count))
+		return -EINVAL;
+	if (!strcmp(verb, "waits"))
+		return stopwatch_waits(job->count);
+	if (!job->count)
 		return -EINVAL;
 
 	if (!strcmp(verb, "gaps") && job->count <= MOST_GAPS)
 		return stopwatch_gaps(job, what);
-	if (!strcmp(verb, "calibrate") && job->count <= LONGEST_US)
-		return stopwatch_calibrate(job->count);
 	if (!strcmp(verb, "frame") && job->count <= MOST_BYTES)
 		return stopwatch_frame(job, what);
 	if (!strcmp(verb, "lines") && job->count <= MOST_LINES)

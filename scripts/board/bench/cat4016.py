@@ -14,8 +14,7 @@ WIRE_HZ = 25_000_000
 CHAINS = (16, 160, 256)
 BLINKERS = 64
 # What a CAT4016 needs around LATCH. Our driver sees to that itself.
-DELAYS = ("spi-cs-setup-delay-ns = <800>; spi-cs-hold-delay-ns = <20>; "
-          "spi-cs-inactive-delay-ns = <20>;")
+DELAYS = "spi-cs-setup-delay-ns = <800>; spi-cs-inactive-delay-ns = <20>;"
 
 
 def mainline_chain(chips: int, lamps: int = 0, more: str = "", lamp: str = TRIGGER) -> str:
@@ -81,31 +80,33 @@ def wire() -> None:
           [frame_rate(chips) for chips in CHAINS])
 
 
-def timed(source: str, command: Callable[[Chip], str]) -> float:
+def timed(source: str, command: Callable[[Chip], str]) -> tuple[float, float]:
+    """Microseconds for a call, with its busy-waits and without."""
     with board(source) as (chip, _):
         # The model's own time to latch a long chain is not the driver's.
         guest.command("clear")
-        return stopwatch(command(chip))
+        stopwatch("waits 0")
+        code = stopwatch(command(chip))
+        stopwatch("waits 1")
+        return stopwatch(command(chip)), code
 
 
 def cpu() -> None:
-    stopwatch("calibrate 100")
     guest.put("spi1/mute", 1)
-    rows = []
     for chips in CHAINS:
-        frame = timed(ours(chips), lambda chip: f"frame {chip.path}/frame {2 * chips}")
-        theirs = timed(mainline_chain(chips), lambda chip: f"lines 74hc595 {16 * chips}")
+        us, code = timed(ours(chips), lambda chip: f"frame {chip.path}/frame {2 * chips}")
+        theirs, _ = timed(mainline_chain(chips), lambda chip: f"lines 74hc595 {16 * chips}")
         wire_us = 16 * chips * 1e6 / WIRE_HZ
-        rows.append((chips, f"{frame:.2f}", f"{wire_us / (wire_us + frame):.1%}", f"{theirs:.2f}"))
-    table(("Chips in the frame", "CPU, µs", "Share of the wire's limit", "Mainline's CPU, µs"),
-          rows)
+        table(("Chips in the frame", "CPU, µs", "Without waits", "Share of the wire's limit",
+               "Mainline's CPU"),
+              [(chips, f"{us:.2f}", f"{code:.2f}", f"{wire_us / (wire_us + us):.1%}",
+                f"{theirs:.2f}")])
 
-    lines = [(name, timed(source, lambda chip: f"lines {label or chip.path.name} {MOST_LINES}"))
-             for name, source, label in (
-                 ("cat-leds, with ``latch-gpios``", ours(4, more=nodes.GPIO), ""),
-                 ("cat-leds, with chip select as LATCH", ours(4, more=nodes.GPIO, latch=""), ""),
-                 ("``gpio-74x164``, with a CAT4016's delays", mainline_chain(4, more=DELAYS),
-                  "74hc595"),
-                 ("``gpio-74x164``, with none", mainline_chain(4), "74hc595"))]
-    table(("64 lines in one call", "CPU, µs"), [(name, f"{us:.2f}") for name, us in lines])
+    for name, source, label in (
+            ("``gpio-74x164``, with our delays", mainline_chain(4, more=DELAYS), "74hc595"),
+            ("cat-leds, on the same wiring", ours(4, more=nodes.GPIO, latch=""), ""),
+            ("cat-leds, with ``latch-gpios``", ours(4, more=nodes.GPIO), "")):
+        times = timed(source, lambda chip: f"lines {label or chip.path.name} {MOST_LINES}")
+        table(("64 lines in one call", "CPU, µs", "Without waits"),
+              [(name, *(f"{us:.2f}" for us in times))])
     guest.put("spi1/mute", 0)

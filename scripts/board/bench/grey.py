@@ -54,10 +54,11 @@ def wire() -> None:
 
 
 def cpu() -> None:
-    stopwatch("calibrate 100")
+    stopwatch("waits 1")
     with ramp(16) as (chip, levels):
         error("UML in real time, idle", chip, levels)
-        guest.put("spi1/mute", 1)
+    guest.put("spi1/mute", 1)
+    with ramp(16):
         guest.command("clear")
         frame_us = stopwatch(f"gaps spi1 {FLOOR}")
     guest.put("spi1/mute", 0)
