@@ -198,7 +198,8 @@ static void check_step(struct kunit *test, struct panel *p, const u8 *level, uns
 			KUNIT_ASSERT_TRUE(test, now == shown(&p->last, pin) || now == level[pin]);
 	}
 	if (!(written & RGB))
-		KUNIT_ASSERT_LE(test, largest_error(&p->next, level), largest_error(&p->last, level));
+		KUNIT_ASSERT_LE(test, largest_error(&p->next, level),
+				largest_error(&p->last, level));
 
 	want(p, level);
 	KUNIT_ASSERT_EQ(test, memcmp(&p->last.regs, &p->next.regs, sizeof(p->next.regs)), 0);
@@ -232,7 +233,8 @@ static void colour_test_sequences(struct kunit *test)
 				continue;
 
 			KUNIT_ASSERT_EQ_MSG(test, largest_error(&p->next, level),
-					    least_possible(p, level), "seed %u, step %d", seed, step);
+					    least_possible(p, level), "seed %u, step %d", seed,
+					    step);
 			inexact += !!largest_error(&p->next, level);
 		}
 		cond_resched();

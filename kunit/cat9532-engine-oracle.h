@@ -434,7 +434,7 @@ static void judge_byte(struct bench *b, struct journey *j, int reg, u8 value)
 		int shown = look(&b->chip, pin);
 
 		if (!(j->over & BIT(pin))) {
-			require(b, within_limit(b, pin, shown), pin, "every byte keeps every limit");
+			require(b, within_limit(b, pin, shown), pin, "each byte keeps the limit");
 			require(b, within_limit(b, pin, look(&b->unseen, pin)), pin,
 				"a limit holds in a chip that lost power unseen");
 		}

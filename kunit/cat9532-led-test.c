@@ -114,8 +114,10 @@ static void tells_a_story(struct kunit *test)
 		if (step->actual)
 			KUNIT_EXPECT_STREQ(test, bench_read(test, step->led, "actual_brightness"),
 					   step->actual);
-		KUNIT_EXPECT_EQ(test, BENCH_COST(test, "i2c1", bench_put(test, step->led, step->file,
-									 "%s", step->text)), 0);
+
+		bytes = BENCH_COST(test, "i2c1",
+				   bench_put(test, step->led, step->file, "%s", step->text));
+		KUNIT_EXPECT_EQ_MSG(test, bytes, 0, "the same again");
 	}
 }
 
@@ -187,7 +189,8 @@ static void one_event_on_eight_leds_is_one_transfer(struct kunit *test)
 
 	for (int pin = 0; pin < NR_LEDS; pin++)
 		bench_trigger(test, led_name(test, pin), "board");
-	KUNIT_EXPECT_EQ(test, BENCH_COST(test, "i2c1", bench_knob(test, "board", "trigger", 255)), 4);
+	KUNIT_EXPECT_EQ(test, BENCH_COST(test, "i2c1", bench_knob(test, "board", "trigger", 255)),
+			4);
 	BENCH_SHOWS(chip, "on on on on on on on on");
 }
 
@@ -202,12 +205,13 @@ static void probe_reads_once_and_writes_once(struct kunit *test)
 
 static void the_led_core_names_leds_and_starts_triggers(struct kunit *test)
 {
-	struct bench_chip *chip = bench_boot(test, DT_CAT9532(
+	static const char children[] =
 		"led@0 { reg = <0>; color = <2>; function = 'status';"
 		"linux,default-trigger = 'timer'; led-pattern = <125 375>; };"
 		"led@1 { reg = <1>; color = <1>; function = 'lan'; function-enumerator = <3>;"
 		"linux,default-trigger = 'default-on'; };"
-		DT_LED(2, "status = 'disabled';" DT_ON) DT_RGB(4, 5, 6)));
+		DT_LED(2, "status = 'disabled';" DT_ON) DT_RGB(4, 5, 6);
+	struct bench_chip *chip = bench_boot(test, DT_CAT9532("%s"), children);
 
 	KUNIT_EXPECT_STREQ(test, bench_leds(chip), "green:status red:lan-3 rgb");
 	KUNIT_EXPECT_STREQ(test, bench_read(test, "rgb", "multi_index"), "red green blue");

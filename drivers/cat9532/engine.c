@@ -279,7 +279,8 @@ struct cat_rate cat9532_rate_of_setting(u16 setting)
 void cat9532_round_rate(struct cat_rate *rate)
 {
 	/* Both delays are below 2^31 ms. */
-	u32 period = div_u64(rate->period_ns, NSEC_PER_MSEC), on = div_u64(rate->on_ns, NSEC_PER_MSEC);
+	u32 period = div_u64(rate->period_ns, NSEC_PER_MSEC);
+	u32 on = div_u64(rate->on_ns, NSEC_PER_MSEC);
 	u32 ticks = DIV_ROUND_CLOSEST_ULL((u64)period * CAT9532_BASE_HZ, MSEC_PER_SEC);
 	u32 duty;
 

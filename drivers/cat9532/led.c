@@ -47,7 +47,7 @@ static void cat9532_led_demand(struct cat_led *led, struct cat9532_demand *deman
 	cat_for_each_output(out, led) {
 		if (led->multi)
 			colours |= BIT(out->channel);
-		/* One dimmed colour takes the others into software with it, to keep them in step. */
+		/* A dimmed colour takes the others into software too, to keep them in step. */
 		if (out->brightness && out->brightness < CAT9532_FULL)
 			by_engine = false;
 	}

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* What the pins show, and how near they can come when there are more levels than engines. No I/O. */
+/* What the pins show, and how near they can come with more levels than engines. No I/O. */
 
 #include <linux/bitmap.h>
 #include <linux/bitops.h>
@@ -8,7 +8,7 @@
 
 #include "engine.h"
 
-/* The cost of a mix. Of those with the least largest error, the one that is nearest on the whole. */
+/* The cost of a mix: its largest error counts first, and then their sum. */
 #define CAT9532_COST_LARGEST	GENMASK(27, 20)
 #define CAT9532_COST_SUM	GENMASK(19, 8)
 /* Pins that trade engines would be dark for a moment, in each step of a fade. */

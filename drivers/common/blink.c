@@ -75,7 +75,7 @@ u64 cat_blink_phase(const struct cat_blink *blink, ktime_t now)
 ktime_t cat_blink_pass(struct list_head *blinks, ktime_t now,
 		       void (*flipped)(struct cat_blink *blink))
 {
-	/* With every edge on a whole millisecond, no mix of rates takes over 1,000 passes a second. */
+	/* Whole delays then put all edges on one grid: at most 1,000 passes a second. */
 	ktime_t start = DIV_ROUND_UP_ULL(now, NSEC_PER_MSEC) * NSEC_PER_MSEC;
 	struct cat_blink *blink, *last = NULL;
 	ktime_t edge = KTIME_MAX;
@@ -89,7 +89,8 @@ ktime_t cat_blink_pass(struct list_head *blinks, ktime_t now,
 
 		if (blink->offloaded) {
 			dark = false;
-		} else if (last && last->epoch == blink->epoch && cat_same_rate(&last->rate, rate)) {
+		} else if (last && last->epoch == blink->epoch &&
+			   cat_same_rate(&last->rate, rate)) {
 			dark = last->dark;
 		} else {
 			u64 phase = cat_blink_phase(blink, now);

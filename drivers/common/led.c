@@ -65,14 +65,14 @@ void cat_leds_advance(struct cat_core *core)
 
 static void cat_led_want(struct cat_led *led, unsigned int brightness)
 {
-	unsigned int full = led->full;
+	unsigned int full = led->full, scale = min(brightness, full);
 
 	lockdep_assert_held(&led->core->want_lock);
 
 	/* sysfs takes any intensity, and led_mc_calc_color_components() would overflow on it. */
 	for (unsigned int i = 0; i < led->mc.num_colors; i++) {
 		unsigned int share = led->multi ? READ_ONCE(led->outputs[i].intensity) : full;
-		unsigned int level = DIV_ROUND_CLOSEST(min(brightness, full) * min(share, full), full);
+		unsigned int level = DIV_ROUND_CLOSEST(scale * min(share, full), full);
 
 		led->outputs[i].brightness = min_t(unsigned int, level, led->limit[i]);
 	}
