@@ -9,11 +9,11 @@ import re
 import subprocess
 import sys
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from . import BoardError
 
-Id = TypeVar("Id", int, str)
+Values = Mapping[int, int] | Mapping[str, int]
 
 
 class Line(NamedTuple):
@@ -46,17 +46,17 @@ def device(chip: str) -> str:
     return found[1]
 
 
-def locate(chip: str | None, lines: Iterable[Id]) -> tuple[str, list[str]]:
-    """The chip and the offsets of some lines: version 1 takes no line names."""
+def locate(chip: str | None, lines: Iterable[int | str]) -> list[str]:
+    """The chip and then the offsets of some lines: version 1 takes no line names."""
     if chip:
-        return chip, [str(line) for line in lines]
+        return [chip, *map(str, lines)]
     places = [run(["gpiofind", str(line)]).split() for line in lines]
     if len({place[0] for place in places}) > 1:
         raise BoardError("libgpiod 1 takes the lines of one chip at a time")
-    return places[0][0], [place[1] for place in places]
+    return [places[0][0], *(place[1] for place in places)]
 
 
-def command(tool: str, options: list[str], chip: str | None, lines: Iterable[Id],
+def command(tool: str, options: list[str], chip: str | None, lines: Iterable[int | str],
             flags: Mapping[str, str | bool]) -> list[str]:
     """@flags are the options that both versions share: active_low, bias and drive."""
     for name, value in flags.items():
@@ -66,11 +66,10 @@ def command(tool: str, options: list[str], chip: str | None, lines: Iterable[Id]
             options.append(f"--{name.replace('_', '-')}" + ("" if value is True else f"={value}"))
     if version(tool) == 2:
         return [tool, *options, *(["-c", device(chip)] if chip else []), *map(str, lines)]
-    chip, offsets = locate(chip, lines)
-    return [tool, *options, chip, *offsets]
+    return [tool, *options, *locate(chip, lines)]
 
 
-def set_command(chip: str | None, values: Mapping[Id, int], hold: bool = False,
+def set_command(chip: str | None, values: Values, hold: bool = False,
                 **flags: str | bool) -> list[str]:
     """With @hold the command keeps the lines until it gets a signal; else it ends at once."""
     if version("gpioset") == 1:
@@ -82,15 +81,15 @@ def set_command(chip: str | None, values: Mapping[Id, int], hold: bool = False,
     return words[:first] + [f"{line}={bit}" for line, bit in zip(words[first:], values.values())]
 
 
-def get_command(chip: str | None, lines: Iterable[Id], **flags: str | bool) -> list[str]:
+def get_command(chip: str | None, lines: Iterable[int | str], **flags: str | bool) -> list[str]:
     return command("gpioget", ["--numeric"] if version("gpioget") == 2 else [], chip, lines, flags)
 
 
 def info_command(chip: str) -> list[str]:
-    return command("gpioinfo", [], chip, list[int](), {})
+    return command("gpioinfo", [], chip, [], {})
 
 
-def monitor_command(chip: str | None, lines: Iterable[Id], edges: str = "both",
+def monitor_command(chip: str | None, lines: Iterable[int | str], edges: str = "both",
                     debounce_ms: int = 0, **flags: str | bool) -> list[str]:
     """Reports "rising", "falling" or "both" edges until it gets a signal; see parse_edges()."""
     if version("gpiomon") == 2:
@@ -101,9 +100,9 @@ def monitor_command(chip: str | None, lines: Iterable[Id], edges: str = "both",
         raise BoardError("with libgpiod 1, a debounce period takes no further flags")
     else:
         # Version 1 cannot ask for debounce, so our own code makes the request of version 2.
-        chip, offsets = locate(chip, lines)
-        return [sys.executable, "-m", "board.lines", device(chip), edges, str(debounce_ms * 1000),
-                *offsets]
+        place = locate(chip, lines)
+        return [sys.executable, "-m", "board.lines", device(place[0]), edges,
+                str(debounce_ms * 1000), *place[1:]]
     return command("gpiomon", [*options, "--format=%o:%e"], chip, lines, flags)
 
 
@@ -123,11 +122,11 @@ def parse_info(text: str) -> list[Line]:
     return lines
 
 
-def gpioset(chip: str | None, values: Mapping[Id, int], **flags: str | bool) -> None:
+def gpioset(chip: str | None, values: Values, **flags: str | bool) -> None:
     run(set_command(chip, values, False, **flags))
 
 
-def gpioget(chip: str | None, lines: Iterable[Id], **flags: str | bool) -> list[int]:
+def gpioget(chip: str | None, lines: Iterable[int | str], **flags: str | bool) -> list[int]:
     return [int(word) for word in run(get_command(chip, lines, **flags)).split()]
 
 
