@@ -233,6 +233,8 @@ static const struct ported {
 	{ "reg on some", TYPED(a, 1, AT(0)) TYPED(b, 1), "a b", "on on", "/b: reg*position" },
 	{ "max-brightness 0", TYPED(a, 1, "max-brightness = <0>;"), "a", "on",
 	  "/a: max-brightness is 0" },
+	{ "max-brightness 300", TYPED(a, 1, "max-brightness = <300>;"), "a", "on",
+	  "/a: max-brightness is 300" },
 	{ "an empty label", TYPED(a, 1, "label = '';") TYPED(b, 1), "b", "off on",
 	  "/a: label must be*" SPARE },
 	{ "poll-interval 0", TYPED(a, 1) "poll-interval = <0>;", "a", "on", "poll-interval is 0" },
@@ -250,6 +252,8 @@ static void a_node_for_the_pca9532_binds(struct kunit *test)
 	BENCH_LOGGED(test, row->warning);
 	KUNIT_EXPECT_STREQ(test, bench_leds(chip), row->leds);
 	BENCH_SHOWS(chip, row->shown);
+	if (!strcmp(row->leds, "a"))
+		KUNIT_EXPECT_EQ(test, bench_read_number(test, "a", "max_brightness"), LED_FULL);
 }
 
 static void a_disabled_child_is_passed_over(struct kunit *test)
