@@ -123,11 +123,11 @@ static void grey_test_fewer_bits_keep_the_order(struct kunit *test)
 		KUNIT_EXPECT_EQ(test, lit_ns(frames, LEVELS / 8, bits, 0), 0);
 		for (int level = 1; level < LEVELS; level++) {
 			int lit = lit_ns(frames, LEVELS / 8, bits, level);
-
 			/* What is lit gets a step at least. */
+			int due = max(CYCLE_NS * level / 31, step);
+
 			KUNIT_EXPECT_GE(test, lit, max(before, step));
-			KUNIT_EXPECT_LE(test, abs(lit - max(CYCLE_NS * level / 31, step)),
-					step / 2);
+			KUNIT_EXPECT_LE(test, abs(lit - due), step / 2);
 			before = lit;
 		}
 		KUNIT_EXPECT_EQ(test, before, CYCLE_NS);
