@@ -44,10 +44,11 @@ static const struct rig rigs[] = {
 			   DT_GPIO DT_IRQ "vcc-supply = <&supply>; reset-gpios = <&gpio 7 1>;"),
 		"i2c1", "gpio", 7, false, 200, "0/77", "0/77 0/200", "off", "", { 10, 3, 10 },
 	}, {
+		/* Before Linux 6.5 its supply stays on, so probe has one step less to fail. */
 		"cat4016 on SPI",
 		DT_CAT4016_SPI(DT_LED(0, DT_ON) DT_LED(1) DT_RGB(4, 5, 6) DT_DIMMER DT_CHIPS(2)
 			       DT_PWM ON_EXPANDER "vdd-supply = <&supply>; onnn,sout-loopback;"),
-		"spi1", "expander", 3, true, 1, "1 255", "3 255", "0 0", "3", { 10, 3, 10 },
+		"spi1", "expander", 3, true, 1, "1 255", "3 255", "0 0", "3", { 9, 3, 10 },
 	}, {
 		"cat4016 on GPIOs",
 		DT_CAT4016_GPIO(DT_LED(0, DT_ON) DT_LED(1) DT_BLANK ON_EXPANDER

@@ -23,7 +23,10 @@ run_suite() {
 	} >"$work/ktap"
 	(cd "$kernel/source" && "$PYTHON" tools/testing/kunit/kunit.py parse "$work/ktap") |
 		sed -E 's/\x1b\[[0-9;]*m//g; s/^\[[0-9:]*\] //' >"$work/parsed" || status=$?
-	grep -hvE '\[PASSED\]|^=+ .* =+$|should be marked slow' "$work/parsed" "$work/output"
+	# Only the end of this is shown, so each failure goes there, without the log around it.
+	cat "$work/output"
+	grep -E -A3 --no-group-separator ' FAILED at ' "$work/ktap" | cut -c1-200 | head -n 40 || true
+	grep -E '\[(FAILED|SKIPPED|CRASHED|ERROR)\]|^Testing complete' "$work/parsed" | tail -n 15
 	# A run with a skipped case has a further count after these.
 	grep -Eq 'Ran ([0-9]+) tests: passed: \1$' "$work/parsed" || status=$?
 	[ -z "${KEEP:-}" ] || cp "$work/console" "$KEEP"
