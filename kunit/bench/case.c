@@ -153,6 +153,7 @@ void bench_undo_now(void *data)
 int bench_init(struct kunit *test)
 {
 	bench_log_start();
+	bench_mocks_init(test);
 
 	return bench_sysfs_init();
 }

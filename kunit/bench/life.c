@@ -24,7 +24,7 @@ static bool fitted, asleep;
 static struct bench_node *probed[BENCH_MAX_NODES];
 static unsigned int probed_count;
 
-static void bench_mocks_init(struct kunit *test)
+void bench_mocks_init(struct kunit *test)
 {
 	struct device_node *np;
 
@@ -93,7 +93,6 @@ static void bench_probe_nodes(bool chips)
 static struct bench_chip *bench_vfit(struct kunit *test, const char *text)
 {
 	bench_clear(test);
-	bench_mocks_init(test);
 	fitted = true;
 	bench_autoprobe(test, false);
 	board_command("set supply forget 1");

@@ -48,6 +48,7 @@ int bench_overlay_remove(struct bench_overlay *overlay);
 void bench_wire(struct kunit *test);
 
 /* life.c */
+void bench_mocks_init(struct kunit *test);
 void bench_mocks_exit(void);
 
 /* user.c */
