@@ -5,7 +5,20 @@
 #include <linux/regulator/consumer.h>
 #include <linux/units.h>
 
+#include "flush.h"
 #include "supply.h"
+
+/* A regulator on one of the chip's own lines takes io_lock inside the regulator core's locks. */
+static int cat_supply_switch(struct cat_core *core, bool on)
+{
+	int ret;
+
+	mutex_unlock(&core->io_lock);
+	ret = on ? regulator_enable(core->supply) : regulator_disable(core->supply);
+	mutex_lock(&core->io_lock);
+
+	return ret;
+}
 
 int cat_supply_set(struct cat_core *core, bool on)
 {
@@ -18,11 +31,24 @@ int cat_supply_set(struct cat_core *core, bool on)
 	if (!on && core->ops->lower_inputs && !core->ops->lower_inputs(core))
 		return 0;
 
-	ret = on ? regulator_enable(core->supply) : regulator_disable(core->supply);
-	if (!ret)
-		core->powered = on;
+	/* Whoever needs the chip meanwhile turns it on, and the regulator core counts us both. */
+	core->powered = false;
+	ret = cat_supply_switch(core, on);
+	if (!on) {
+		core->powered |= !!ret;
+		return ret;
+	}
+	if (ret)
+		return ret;
 
-	return ret;
+	/* If another flush got in between, what the caller is about to send is out of date. */
+	cat_queue(core);
+	if (core->powered)
+		return cat_supply_switch(core, false);
+
+	core->powered = true;
+
+	return 0;
 }
 
 static int cat_supply_failed(struct cat_core *core, int err)

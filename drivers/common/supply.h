@@ -15,7 +15,7 @@ static inline int cat_supply_init(struct cat_core *core)
 	return cat_supply_get(core) ?: cat_supply_start(core);
 }
 
-/* A supply that an input needs is left on, which is no error. Hold io_lock. */
+/* A supply that an input needs stays on, which is no error. Hold io_lock; it may be dropped. */
 int cat_supply_set(struct cat_core *core, bool on);
 
 #endif
