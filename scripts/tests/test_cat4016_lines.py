@@ -9,8 +9,9 @@ from pathlib import Path
 from board import gpiod, guest
 from board.lines import Lines
 from board.nodes import GPIO, ON, cat4016_gpio, cat4016_spi, chips, led
-from .harness import LOG, RECOVER, BoardTest, set_led, texts
+from .harness import LOG, PINNED, RECOVER, BoardTest, set_led, texts
 from .test_memory import NoMemory
+from .test_removal import GPIOLIB_LEAKS
 
 NAMES = 'gpio-line-names = "", "relay", "buzzer", "lock";'
 HOG = 'lock-hog { gpio-hog; gpios = <3 1>; output-low; line-name = "door"; };'
@@ -72,6 +73,9 @@ class Tools(BoardTest):
         with Lines(chip.gpiochip, [4], 1) as line:
             chip.unbind()
             self.assertRaises(OSError, line.set, 0)
+        if GPIOLIB_LEAKS:
+            PINNED.add("leds-cat4016")
+            self.assertEqual([text for text in LOG.take() if "STILL REQUESTED" not in text], [])
         self.assertShows("10 255")
 
 
