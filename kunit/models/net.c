@@ -8,6 +8,7 @@
 #include "board.h"
 
 LIST_HEAD(board_nets);
+
 DEFINE_RAW_SPINLOCK(board_lock);
 EXPORT_SYMBOL_GPL(board_lock);
 
