@@ -172,6 +172,15 @@ class Netdev(Triggers):
             self.wire.sendto(bytes(60), ("lo", 0))
             wait(500)
 
+    def watch(self, *modes):
+        """The trigger flashes once for all earlier traffic, so there always is some."""
+        self.link(True)
+        self.send(1)
+        tell(trigger="netdev", device_name="lo")
+        for mode in modes:
+            tell(**{mode: 1})
+            wait(300)
+
     def test_the_link(self):
         tell(trigger="netdev", device_name="lo", link=1)
         for up in (True, False, True):
@@ -179,20 +188,16 @@ class Netdev(Triggers):
         self.assertAlike(3)
 
     def test_traffic_flashes(self):
-        self.link(True)
-        tell(trigger="netdev", device_name="lo", tx=1)
-        self.send(1)
+        self.watch("tx")
+        self.send(2)
         tell(tx=0)
-        self.assertAlike(2)
+        self.assertAlike(6)
 
     def test_traffic_breaks_the_links_light(self):
-        self.link(True)
-        tell(trigger="netdev", device_name="lo", link=1)
-        wait(300)
-        tell(rx=1)
+        self.watch("link", "rx")
         self.send(3)
         self.link(False)
-        self.assertAlike(8)
+        self.assertAlike(10)
 
 
 class Handover(Triggers):
