@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* What all chips do about power: the refresh after a dip, and a supply of the wrong voltage. */
+/* What all chips do about power: the refresh after a dip, and a supply that is wrong or slow. */
 
 #include "cat-boards.h"
 
@@ -178,6 +178,45 @@ static void a_wrong_voltage_gets_a_warning(struct kunit *test)
 	}
 }
 
+/* The boards that turn their supply off in suspend. */
+static const struct switched {
+	const char *name;
+	unsigned int board;
+	const char *inside;
+} switched[] = {
+	{ "cat4016", CAT4016_GPIO, "vdd-supply = <&supply>;" DT_LED(0, DT_ON) },
+	{ "cat4016 with grey levels", CAT4016_GPIO,
+	  "vdd-supply = <&supply>;" DT_LED(0, "max-brightness = <31>;" DT_ON) },
+	{ "cat3636", CAT3636, "vin-supply = <&supply>;" DT_LED(0, "$" DT_ON) },
+};
+
+BENCH_TABLE(switched);
+
+static void suspend_overtakes_a_retry_that_waits_for_the_supply(struct kunit *test)
+{
+	const struct switched *row = test->param_value;
+	const struct board *board = &boards[row->board];
+	struct bench_chip *chip = boot_board(test, board, row->inside);
+
+	bench_needs_virtual_time(test);
+	bench_suspend(test);
+	bench_knob(test, "supply", "dead", 1);
+	bench_resume(test);
+	KUNIT_EXPECT_EQ(test, bench_log_take(test, ": -EIO"), 1);
+	bench_knob(test, "supply", "dead", 0);
+	bench_knob(test, "supply", "enable_ms", 500);
+	bench_sleep_ms(test, 200);
+	KUNIT_ASSERT_EQ(test, bench_net(test, "supply.out"), 0);
+
+	bench_suspend(test);
+	EXPECT_LEVEL(chip, 0, 0);
+	KUNIT_EXPECT_EQ(test, bench_net(test, "supply.out"), 0);
+
+	bench_resume(test);
+	bench_settle(test);
+	EXPECT_LEVEL(chip, 0, board->full);
+}
+
 static struct kunit_case power_cases[] = {
 	BENCH_CASE(refresh_returns_when_the_chip_is_right, boards),
 	BENCH_CASE(refresh_takes_only_a_1, boards),
@@ -188,6 +227,7 @@ static struct kunit_case power_cases[] = {
 	BENCH_CASE(the_interval_ends_at_shutdown, boards),
 	KUNIT_CASE(the_interval_adds_nothing_on_a_dead_bus),
 	BENCH_CASE(a_wrong_voltage_gets_a_warning, voltages),
+	BENCH_CASE(suspend_overtakes_a_retry_that_waits_for_the_supply, switched),
 	{ }
 };
 

@@ -21,6 +21,9 @@ struct cat_led;
 struct cat_rate;
 struct regulator;
 
+/* From a flush that had to drop io_lock before it wrote: call it again. */
+#define CAT_START_OVER	1
+
 enum cat_mode {
 	CAT_PROBING,
 	CAT_RUNNING,

@@ -65,7 +65,9 @@ int cat_flush_locked(struct cat_core *core)
 
 	lockdep_assert_held(&core->io_lock);
 
-	ret = core->ops->flush(core);
+	do {
+		ret = core->ops->flush(core);
+	} while (ret == CAT_START_OVER);
 	if (ret) {
 		cat_back_off(core, core->ops->failure, ret);
 		return ret;

@@ -5,7 +5,6 @@
 #include <linux/regulator/consumer.h>
 #include <linux/units.h>
 
-#include "flush.h"
 #include "supply.h"
 
 /* A regulator on one of the chip's own lines takes io_lock inside the regulator core's locks. */
@@ -41,14 +40,13 @@ int cat_supply_set(struct cat_core *core, bool on)
 	if (ret)
 		return ret;
 
-	/* If another flush got in between, what the caller is about to send is out of date. */
-	cat_queue(core);
 	if (core->powered)
-		return cat_supply_switch(core, false);
+		ret = cat_supply_switch(core, false);
+	else
+		core->powered = true;
 
-	core->powered = true;
-
-	return 0;
+	/* A suspend or another flush may have got in, so the caller's plan is out of date. */
+	return ret ?: CAT_START_OVER;
 }
 
 static int cat_supply_failed(struct cat_core *core, int err)
@@ -85,7 +83,7 @@ int cat_supply_start(struct cat_core *core)
 	mutex_lock(&core->io_lock);
 	ret = cat_supply_set(core, true);
 	mutex_unlock(&core->io_lock);
-	if (ret)
+	if (ret < 0)
 		return cat_supply_failed(core, ret);
 
 	/* Many supplies do not know their voltage. */

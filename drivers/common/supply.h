@@ -15,7 +15,10 @@ static inline int cat_supply_init(struct cat_core *core)
 	return cat_supply_get(core) ?: cat_supply_start(core);
 }
 
-/* A supply that an input needs stays on, which is no error. Hold io_lock; it may be dropped. */
+/*
+ * A supply that an input needs stays on, which is no error. Hold io_lock. It is dropped while the
+ * supply switches, so one that has just come on gives CAT_START_OVER.
+ */
 int cat_supply_set(struct cat_core *core, bool on);
 
 #endif

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A mock regulator that switches the net "<label>.out", and can fail to. */
+/* A mock regulator that switches the net "<label>.out", and can fail to or be slow. */
 
+#include <linux/delay.h>
 #include <linux/of.h>
 #include <linux/regulator/driver.h>
 #include <linux/regulator/machine.h>
@@ -14,6 +15,7 @@ struct board_supply {
 	struct regulator_dev *rdev;
 	struct regulator_init_data *init;
 	unsigned int renewals;
+	unsigned int enable_ms;
 };
 
 static int board_supply_switch(struct regulator_dev *rdev, int level)
@@ -33,6 +35,11 @@ static int board_supply_switch(struct regulator_dev *rdev, int level)
 
 static int board_supply_enable(struct regulator_dev *rdev)
 {
+	struct board_supply *supply = rdev_get_drvdata(rdev);
+
+	if (supply->enable_ms)
+		msleep(supply->enable_ms);
+
 	return board_supply_switch(rdev, BOARD_HIGH);
 }
 
@@ -112,6 +119,7 @@ int board_supply_probe(struct device *dev)
 	if (!supply->init || !supply->out)
 		return -ENOMEM;
 
+	board_knob(&supply->part, "enable_ms", &supply->enable_ms);
 	board_action(&supply->part, "forget", board_supply_forget);
 
 	return board_supply_register(supply);
