@@ -180,6 +180,8 @@ static const struct wrong_node {
 	  "a hog needs gpio-controller" },
 	{ "three cells", CHAIN("#gpio-cells = <3>;"), "#gpio-cells is 3" },
 	{ "half a range", CHAIN("gpio-reserved-ranges = <1>;"), "ranges must be a list of pairs" },
+	{ "a range past the end", CHAIN("gpio-reserved-ranges = <8 9>;"), "must lie within 16" },
+	{ "a range that wraps", CHAIN("gpio-reserved-ranges = <2 0xffffffff>;"), "lie within 16" },
 	{ "no initial states", CHAIN("lines-initial-states;"), "must be a list of cells" },
 	{ "initial state past the end", CHAIN("lines-initial-states = <0 1>;"),
 	  "lines-initial-states names channel 32; it must be 0 to 15" },

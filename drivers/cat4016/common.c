@@ -5,6 +5,7 @@
 #include "../common/flush.c"
 #include "../common/hold.c"
 #include "../common/led.c"
+#include "../common/lines.c"
 #include "../common/node.c"
 #include "../common/property.c"
 #include "../common/supply.c"

@@ -2,36 +2,16 @@
 /* Reads a CAT4016's node: the length of the chain, and what is on its channels. */
 
 #include <dt-bindings/gpio/gpio.h>
+#include <linux/bitmap.h>
 #include <linux/property.h>
 #include <linux/slab.h>
 
+#include "../common/lines.h"
 #include "../common/node.h"
 #include "cat4016.h"
 
 #define CAT4016_GPIO_CELLS	2
-#define CAT4016_RANGE_CELLS	2
 #define CAT4016_INITIAL		"lines-initial-states"
-
-struct cat4016_cells {
-	u32 *at;
-	int count;
-};
-
-/* Reads a list of groups of @group cells. Free @cells->at, whatever the result. */
-static int cat4016_read_cells(struct cat_core *core, struct fwnode_handle *node, const char *name,
-			      unsigned int group, struct cat4016_cells *cells)
-{
-	cells->count = fwnode_property_count_u32(node, name);
-	if (cells->count <= 0 || cells->count % group)
-		return cat_refuse(core, node, "%s must be a list of %s", name,
-				  group == 1 ? "cells" : "pairs of cells");
-
-	cells->at = kcalloc(cells->count, sizeof(*cells->at), GFP_KERNEL);
-	if (!cells->at)
-		return -ENOMEM;
-
-	return fwnode_property_read_u32_array(node, name, cells->at, cells->count);
-}
 
 static int cat4016_start_line(struct cat4016 *cat, struct fwnode_handle *node, const char *name,
 			      unsigned int line, bool on)
@@ -51,8 +31,8 @@ static int cat4016_start_line(struct cat4016 *cat, struct fwnode_handle *node, c
 
 static int cat4016_parse_initial_states(struct cat4016 *cat, struct fwnode_handle *node)
 {
-	struct cat4016_cells states = { };
-	int ret;
+	int count, ret;
+	u32 *states;
 
 	if (!fwnode_property_present(node, CAT4016_INITIAL))
 		return 0;
@@ -61,89 +41,57 @@ static int cat4016_parse_initial_states(struct cat4016 *cat, struct fwnode_handl
 		return 0;
 	}
 
-	ret = cat4016_read_cells(&cat->core, node, CAT4016_INITIAL, 1, &states);
-	for (unsigned int line = 0; !ret && line < states.count * BITS_PER_TYPE(u32); line++)
-		if (states.at[line / BITS_PER_TYPE(u32)] & BIT(line % BITS_PER_TYPE(u32)))
+	count = cat_read_cells(&cat->core, node, CAT4016_INITIAL, false, &states);
+	ret = min(count, 0);
+	for (unsigned int line = 0; !ret && line < count * BITS_PER_TYPE(u32); line++)
+		if (states[line / BITS_PER_TYPE(u32)] & BIT(line % BITS_PER_TYPE(u32)))
 			ret = cat4016_start_line(cat, node, CAT4016_INITIAL, line, true);
-	kfree(states.at);
+	kfree(states);
 
 	return ret;
 }
 
-static int cat4016_hog_line(struct cat4016 *cat, struct fwnode_handle *hog, u32 line, u32 flags,
-			    bool active, const struct cat4016_cells *reserved)
-{
-	if (flags & GPIO_SINGLE_ENDED)
-		return cat_refuse(&cat->core, hog, "a line cannot be open drain or open source");
-
-	for (int i = 0; i < reserved->count; i += CAT4016_RANGE_CELLS)
-		if (line >= reserved->at[i] && line - reserved->at[i] < reserved->at[i + 1])
-			return cat_refuse(&cat->core, hog,
-					  "gpios names channel %u, which is reserved", line);
-
-	return cat4016_start_line(cat, hog, "gpios", line, active != (flags & GPIO_ACTIVE_LOW)) ?:
-	       cat_claim(&cat->core, hog, "gpios", line);
-}
-
-/* gpiolib takes a hog only after the first frame, and passes over most wrong ones in silence. */
-static int cat4016_parse_hog(struct cat4016 *cat, struct fwnode_handle *hog,
-			     const struct cat4016_cells *reserved)
+static int cat4016_parse_hog(struct cat_core *core, struct fwnode_handle *hog, u32 line, u32 flags,
+			     unsigned long *reserved)
 {
 	bool active = fwnode_property_present(hog, "output-high");
-	struct cat4016_cells gpios = { };
-	struct cat_core *core = &cat->core;
-	int ret;
+	struct cat4016 *cat = to_cat4016(core);
 
 	if (!cat->gpio_controller || !device_property_present(core->dev, "#gpio-cells"))
 		return cat_refuse(core, hog, "a hog needs gpio-controller and #gpio-cells");
 	if (fwnode_property_present(hog, "input") ||
 	    fwnode_property_present(hog, "output-low") == active)
 		return cat_refuse(core, hog, "a hog must be either output-high or output-low");
+	if (flags & GPIO_SINGLE_ENDED)
+		return cat_refuse(core, hog, "a line cannot be open drain or open source");
+	if (line < core->outputs && test_bit(line, reserved))
+		return cat_refuse(core, hog, "gpios names channel %u, which is reserved", line);
 
-	ret = cat4016_read_cells(core, hog, "gpios", CAT4016_GPIO_CELLS, &gpios);
-	for (int i = 0; !ret && i < gpios.count; i += CAT4016_GPIO_CELLS)
-		ret = cat4016_hog_line(cat, hog, gpios.at[i], gpios.at[i + 1], active, reserved);
-	kfree(gpios.at);
-
-	return ret;
-}
-
-static int cat4016_parse_hogs(struct cat4016 *cat, struct fwnode_handle *node,
-			      const struct cat4016_cells *reserved)
-{
-	int ret;
-
-	fwnode_for_each_available_child_node_scoped(node, child) {
-		if (!fwnode_property_present(child, "gpio-hog"))
-			continue;
-
-		ret = cat4016_parse_hog(cat, child, reserved);
-		if (ret)
-			return ret;
-	}
-
-	return 0;
+	return cat4016_start_line(cat, hog, "gpios", line, active != (flags & GPIO_ACTIVE_LOW)) ?:
+	       cat_claim(core, hog, "gpios", line);
 }
 
 static int cat4016_parse_lines(struct cat4016 *cat, struct fwnode_handle *node)
 {
-	struct cat4016_cells reserved = { };
 	struct cat_core *core = &cat->core;
+	unsigned long *reserved;
 	int ret = 0;
 	u32 cells;
+
+	reserved = bitmap_zalloc(core->outputs, GFP_KERNEL);
+	if (!reserved)
+		return -ENOMEM;
 
 	cat->gpio_controller = fwnode_property_present(node, "gpio-controller");
 	if (cat->gpio_controller)
 		ret = cat_optional_u32(core, node, "#gpio-cells", CAT4016_GPIO_CELLS,
-				       CAT4016_GPIO_CELLS, &cells);
-	if (!ret && cat->gpio_controller && fwnode_property_present(node, "gpio-reserved-ranges"))
-		ret = cat4016_read_cells(core, node, "gpio-reserved-ranges", CAT4016_RANGE_CELLS,
-					 &reserved);
+				       CAT4016_GPIO_CELLS, &cells) ?:
+		      cat_parse_reserved(core, reserved);
 
-	/* A hog overrides an initial state. */
+	/* Both are in the first frame, where a hog overrides an initial state. */
 	ret = ret ?: cat4016_parse_initial_states(cat, node) ?:
-	      cat4016_parse_hogs(cat, node, &reserved);
-	kfree(reserved.at);
+	      cat_parse_hogs(core, cat4016_parse_hog, reserved);
+	bitmap_free(reserved);
 
 	return ret;
 }
@@ -153,7 +101,7 @@ static int cat4016_parse_child(struct cat_core *core, struct fwnode_handle *node
 	struct cat4016 *cat = to_cat4016(core);
 	bool pwm = device_property_present(core->dev, "pwms");
 
-	if (fwnode_property_present(node, "gpio-hog"))
+	if (cat_node_is_hog(node))
 		return 0;
 	if (!cat_node_is(node, "dimmer") || fwnode_property_present(node, "reg"))
 		return cat_parse_led(core, node);

@@ -4,6 +4,7 @@
 #include "../common/blink.c"
 #include "../common/flush.c"
 #include "../common/led.c"
+#include "../common/lines.c"
 #include "../common/node.c"
 #include "../common/property.c"
 #include "../common/supply.c"

@@ -9,19 +9,13 @@
 #include <dt-bindings/leds/leds-pca9532.h>
 #include <linux/property.h>
 
+#include "../common/lines.h"
 #include "../common/node.h"
 #include "cat9532.h"
 
 #define CAT9532_POLL_DEFAULT_MS	20
 #define CAT9532_POLL_MAX_MS	60000
 #define CAT9532_LEFT_SPARE	"the pin is left spare"
-#define CAT9532_PAIR		2
-#define CAT9532_MAX_CELLS	(CAT9532_PINS * CAT9532_PAIR)
-
-static bool cat9532_is_hog(struct fwnode_handle *node)
-{
-	return fwnode_property_present(node, "gpio-hog");
-}
 
 /* Returns whether the children go by their reg, and sets core->instead for the other shape. */
 static bool cat9532_find_shape(struct cat_core *core, struct fwnode_handle *node)
@@ -32,7 +26,7 @@ static bool cat9532_find_shape(struct cat_core *core, struct fwnode_handle *node
 	u32 pin;
 
 	fwnode_for_each_available_child_node_scoped(node, child) {
-		if (cat9532_is_hog(child))
+		if (cat_node_is_hog(child))
 			continue;
 
 		typed |= fwnode_property_present(child, "type");
@@ -77,7 +71,7 @@ static int cat9532_parse_by_reg(struct cat_core *core, struct fwnode_handle *nod
 	u32 type = PCA9532_TYPE_LED, pin;
 	int ret;
 
-	if (cat9532_is_hog(node))
+	if (cat_node_is_hog(node))
 		return 0;
 	if (cat_node_is_multi(node))
 		return cat_parse_led(core, node);
@@ -99,7 +93,7 @@ static int cat9532_parse_by_position(struct cat_core *core, struct fwnode_handle
 	struct cat_led *led;
 	int ret;
 
-	if (cat9532_is_hog(node))
+	if (cat_node_is_hog(node))
 		return 0;
 	if (pin == CAT9532_PINS)
 		return cat_report(core, node, CAT_IGNORED,
@@ -119,58 +113,26 @@ static int cat9532_parse_by_position(struct cat_core *core, struct fwnode_handle
 	return cat_led_finish(led);
 }
 
-/* Returns how many cells were read. */
-static int cat9532_read_pairs(struct cat_core *core, struct fwnode_handle *node, const char *name,
-			      u32 *cells)
+static int cat9532_parse_hog(struct cat_core *core, struct fwnode_handle *hog, u32 pin, u32 flags,
+			     unsigned long *taken)
 {
-	int count = fwnode_property_count_u32(node, name);
-
-	if (count <= 0 || count > CAT9532_MAX_CELLS || count % CAT9532_PAIR ||
-	    fwnode_property_read_u32_array(node, name, cells, count))
-		return cat_refuse(core, node, "%s must be 1 to %u pairs of cells", name,
-				  CAT9532_PINS);
-
-	return count;
-}
-
-/* gpiolib would refuse a wrong hog too, but only after the LEDs have changed. */
-static int cat9532_parse_gpios(struct cat9532 *chip, struct fwnode_handle *node)
-{
-	static const char ranges[] = "gpio-reserved-ranges";
-	struct cat_core *core = &chip->core;
-	unsigned long free = chip->spare;
-	u32 cells[CAT9532_MAX_CELLS];
-	int count = 0;
-
-	if (fwnode_property_present(node, ranges))
-		count = cat9532_read_pairs(core, node, ranges, cells);
-	if (count < 0)
-		return count;
-
-	for (int i = 0; i < count; i += CAT9532_PAIR) {
-		if ((u64)cells[i] + cells[i + 1] > CAT9532_PINS)
-			return cat_refuse(core, node, "%s must lie within %u pins", ranges,
-					  CAT9532_PINS);
-
-		free &= ~((BIT(cells[i + 1]) - 1) << cells[i]);
-	}
-	chip->usable = free;
-
-	fwnode_for_each_available_child_node_scoped(node, child) {
-		count = cat9532_is_hog(child) ? cat9532_read_pairs(core, child, "gpios", cells) : 0;
-		if (count < 0)
-			return count;
-
-		for (int i = 0; i < count; i += CAT9532_PAIR) {
-			if (cells[i] >= CAT9532_PINS || !(free & BIT(cells[i])))
-				return cat_refuse(core, child, "gpios names pin %u; %s", cells[i],
-						  "it must be a spare one");
-
-			free &= ~BIT(cells[i]);
-		}
-	}
+	if (pin >= CAT9532_PINS || __test_and_set_bit(pin, taken))
+		return cat_refuse(core, hog, "gpios names pin %u; it must be a spare one", pin);
 
 	return 0;
+}
+
+static int cat9532_parse_gpios(struct cat9532 *chip)
+{
+	unsigned long taken = ~chip->spare;
+	int ret = cat_parse_reserved(&chip->core, &taken);
+
+	if (ret)
+		return ret;
+
+	chip->usable = chip->spare & ~taken;
+
+	return cat_parse_hogs(&chip->core, cat9532_parse_hog, &taken);
 }
 
 int cat9532_parse(struct cat9532 *chip)
@@ -200,8 +162,8 @@ int cat9532_parse(struct cat9532 *chip)
 	if (lenient)
 		core->instead = "the spare pins get no GPIO chip";
 
-	ret = cat9532_parse_gpios(chip, node);
+	ret = cat9532_parse_gpios(chip);
 	chip->no_gpios = ret;
 
-	return lenient ? 0 : ret;
+	return lenient && ret == -EINVAL ? 0 : ret;
 }

@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Reads a node's hogs and reserved ranges. gpiolib reads them only after the outputs have changed,
+ * and passes over most wrong ones in silence.
+ */
+
+#include <linux/bitmap.h>
+#include <linux/slab.h>
+
+#include "lines.h"
+
+#define CAT_PAIR	2
+#define CAT_RESERVED	"gpio-reserved-ranges"
+
+int cat_read_cells(struct cat_core *core, struct fwnode_handle *node, const char *name, bool pairs,
+		   u32 **cells)
+{
+	int count = fwnode_property_count_u32(node, name);
+
+	*cells = NULL;
+	if (count <= 0 || (pairs && count % CAT_PAIR))
+		return cat_refuse(core, node, "%s must be a list of %s", name,
+				  pairs ? "pairs of cells" : "cells");
+
+	*cells = kcalloc(count, sizeof(**cells), GFP_KERNEL);
+	if (!*cells)
+		return -ENOMEM;
+
+	return fwnode_property_read_u32_array(node, name, *cells, count) ?: count;
+}
+
+static int cat_take_pairs(struct cat_core *core, struct fwnode_handle *node, const char *name,
+			  cat_take_pair_t *take, unsigned long *outputs)
+{
+	u32 *cells;
+	int count = cat_read_cells(core, node, name, true, &cells);
+	int ret = min(count, 0);
+
+	for (int i = 0; !ret && i < count; i += CAT_PAIR)
+		ret = take(core, node, cells[i], cells[i + 1], outputs);
+	kfree(cells);
+
+	return ret;
+}
+
+static int cat_reserve(struct cat_core *core, struct fwnode_handle *node, u32 first, u32 count,
+		       unsigned long *outputs)
+{
+	if ((u64)first + count > core->outputs)
+		return cat_refuse(core, node, CAT_RESERVED " must lie within %u lines",
+				  core->outputs);
+
+	bitmap_set(outputs, first, count);
+
+	return 0;
+}
+
+int cat_parse_reserved(struct cat_core *core, unsigned long *outputs)
+{
+	if (!device_property_present(core->dev, CAT_RESERVED))
+		return 0;
+
+	return cat_take_pairs(core, dev_fwnode(core->dev), CAT_RESERVED, cat_reserve, outputs);
+}
+
+int cat_parse_hogs(struct cat_core *core, cat_take_pair_t *take, unsigned long *outputs)
+{
+	int ret;
+
+	fwnode_for_each_available_child_node_scoped(dev_fwnode(core->dev), child) {
+		if (!cat_node_is_hog(child))
+			continue;
+
+		ret = cat_take_pairs(core, child, "gpios", take, outputs);
+		if (ret)
+			return ret;
+	}
+
+	return 0;
+}

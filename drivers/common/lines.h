@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef CAT_LINES_H
+#define CAT_LINES_H
+
+#include "property.h"
+
+/* Takes two cells of a property of @node. @outputs is a bitmap, and the caller's to define. */
+typedef int cat_take_pair_t(struct cat_core *core, struct fwnode_handle *node, u32 first,
+			    u32 second, unsigned long *outputs);
+
+static inline bool cat_node_is_hog(struct fwnode_handle *node)
+{
+	return fwnode_property_present(node, "gpio-hog");
+}
+
+/* Reads a list of cells, or of pairs, and returns how many cells. Free @cells in any case. */
+int cat_read_cells(struct cat_core *core, struct fwnode_handle *node, const char *name, bool pairs,
+		   u32 **cells);
+
+/* Sets the bits of the outputs that gpio-reserved-ranges covers. */
+int cat_parse_reserved(struct cat_core *core, unsigned long *outputs);
+
+/* Gives @take the line and the flags of each entry of each hog. */
+int cat_parse_hogs(struct cat_core *core, cat_take_pair_t *take, unsigned long *outputs);
+
+#endif
