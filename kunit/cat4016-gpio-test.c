@@ -5,6 +5,7 @@
 #include <linux/irqflags.h>
 #include <linux/kernel.h>
 #include <linux/regulator/consumer.h>
+#include <linux/workqueue.h>
 
 #include "bench/bench.h"
 #include "models/compat.h"
@@ -111,7 +112,8 @@ static void a_relay_that_is_on_does_not_click_at_a_new_probe(struct kunit *test)
 
 static void the_last_line_of_the_longest_chain(struct kunit *test)
 {
-	struct bench_chip *chip = bench_fit(test, CHAIN(DT_CHIPS(256)));
+	const struct transport *transport = test->param_value;
+	struct bench_chip *chip = bench_fit(test, transport->node, DT_CHIPS(256));
 	const char *shown;
 
 	if (BOARD_MOST_GPIOS < 4096) {
@@ -285,6 +287,39 @@ static void a_failed_set_is_retried(struct kunit *test)
 	BENCH_SHOWS(chip, "14 255");
 }
 
+struct later_set {
+	struct delayed_work work;
+	struct gpio_desc *line;
+};
+
+static void set_later(struct work_struct *work)
+{
+	gpiod_set_value_cansleep(container_of(work, struct later_set, work.work)->line, 1);
+}
+
+/* The set comes while the request waits for a supply that then fails. */
+static void a_failed_request_takes_back_only_its_own_line(struct kunit *test)
+{
+	struct bench_chip *chip = bench_boot(test, DT_CAT4016_GPIO(DT_GPIO DT_BLANK SUPPLY));
+	struct later_set later = { .line = hold(test, 1, GPIOD_OUT_LOW) };
+
+	bench_needs_virtual_time(test);
+	bench_suspend(test);
+	bench_knob(test, "supply", "dead", 1);
+	bench_resume(test);
+	bench_knob(test, "supply", "enable_ms", 500);
+	INIT_DELAYED_WORK_ONSTACK(&later.work, set_later);
+	schedule_delayed_work(&later.work, msecs_to_jiffies(100));
+	KUNIT_EXPECT_EQ(test, refusal(test, 0, GPIOD_OUT_HIGH), -EIO);
+	flush_delayed_work(&later.work);
+	destroy_delayed_work_on_stack(&later.work);
+
+	KUNIT_EXPECT_EQ(test, bench_log_take(test, "cannot update the chain"), 1);
+	bench_knob(test, "supply", "dead", 0);
+	bench_sleep_ms(test, BENCH_RECOVER_MS);
+	BENCH_SHOWS(chip, "2 255");
+}
+
 static void lines_stay_in_suspend_and_after_shutdown(struct kunit *test)
 {
 	struct bench_chip *chip = bench_boot(test, DT_CAT4016_GPIO(DT_GPIO DT_BLANK SUPPLY
@@ -396,7 +431,7 @@ static struct kunit_case gpio_cases[] = {
 	BENCH_CASE(many_lines_are_one_latch, transports),
 	BENCH_CASE(the_first_light_has_initial_states_and_hogs, transports),
 	KUNIT_CASE(a_relay_that_is_on_does_not_click_at_a_new_probe),
-	KUNIT_CASE(the_last_line_of_the_longest_chain),
+	BENCH_CASE(the_last_line_of_the_longest_chain, transports),
 	KUNIT_CASE(without_gpio_controller_there_are_no_lines),
 	KUNIT_CASE(wrong_requests_change_nothing),
 	BENCH_CASE(a_wrong_node_is_refused, wrong_nodes),
@@ -404,6 +439,7 @@ static struct kunit_case gpio_cases[] = {
 	KUNIT_CASE(a_repeated_set_or_frame_reaches_the_chip),
 	KUNIT_CASE(a_failed_request_leaves_nothing_wanted),
 	KUNIT_CASE(a_failed_set_is_retried),
+	KUNIT_CASE(a_failed_request_takes_back_only_its_own_line),
 	KUNIT_CASE(lines_stay_in_suspend_and_after_shutdown),
 	KUNIT_CASE(lines_that_are_off_let_the_supply_go),
 	KUNIT_CASE(the_dimmer_acts_on_lines),

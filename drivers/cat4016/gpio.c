@@ -64,19 +64,18 @@ static int cat4016_gpio_get(struct gpio_chip *gc, unsigned int line)
 static int cat4016_gpio_drive(struct gpio_chip *gc, unsigned int line, bool on, bool retry)
 {
 	struct cat4016 *cat = gpiochip_get_data(gc);
-	unsigned int byte = line / BITS_PER_BYTE;
-	u8 spare, lines;
+	bool was_on, was_line;
 	int ret;
 
 	mutex_lock(&cat->core.io_lock);
-	spare = cat->spare[byte];
-	lines = cat->lines[byte];
+	was_on = cat4016_test(cat->spare, line);
+	was_line = cat4016_test(cat->lines, line);
 	cat4016_assign(cat->spare, line, on);
 	cat4016_assign(cat->lines, line, true);
 	ret = cat4016_send_now(cat);
 	if (ret && !retry) {
-		cat->spare[byte] = spare;
-		cat->lines[byte] = lines;
+		cat4016_assign(cat->spare, line, was_on);
+		cat4016_assign(cat->lines, line, was_line);
 	}
 	mutex_unlock(&cat->core.io_lock);
 
