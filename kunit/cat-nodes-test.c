@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Nodes that bind: where an LED starts, what gets a warning, and trees made for the PCA9532. */
 
+#include <uapi/linux/uleds.h>
+
 #include "cat-boards.h"
 
 BENCH_TABLE(boards);
@@ -256,6 +258,21 @@ static void a_node_for_the_pca9532_binds(struct kunit *test)
 		KUNIT_EXPECT_EQ(test, bench_read_number(test, "a", "max_brightness"), LED_FULL);
 }
 
+/* Some kernels cut a long name short, and newer ones refuse it. */
+static void a_long_label_costs_a_ported_node_only_that_led(struct kunit *test)
+{
+	const char *inside = bench_text(test, TYPED(a, 1, "label = '%0*d';") TYPED(b, 1),
+					LED_MAX_NAME_SIZE, 0);
+	struct bench_chip *chip = boot_board(test, &boards[CAT9532], inside);
+
+	if (!strcmp(bench_leds(chip), "b")) {
+		BENCH_LOGGED(test, "/a: the name is too long; the LED stays dark");
+		BENCH_SHOWS(chip, "off on");
+	} else {
+		BENCH_SHOWS(chip, "on on");
+	}
+}
+
 static void a_disabled_child_is_passed_over(struct kunit *test)
 {
 	const char *inside = DT_LED(0, "$ status = 'disabled';" DT_ON) DT_LED(1, "$");
@@ -274,6 +291,7 @@ static struct kunit_case nodes_cases[] = {
 	KUNIT_CASE(a_dimmer_starts_at_default_brightness),
 	BENCH_CASE(starts_at_default_intensity, mixes),
 	BENCH_CASE(a_node_for_the_pca9532_binds, ported),
+	KUNIT_CASE(a_long_label_costs_a_ported_node_only_that_led),
 	BENCH_CASE(a_disabled_child_is_passed_over, boards),
 	{ }
 };
