@@ -4,6 +4,19 @@
 # Whatever else is on the command line (ARCH, CROSS_COMPILE, O, CC, MODLIB, DEPMOD, W, V) reaches
 # the kernel's make by itself, so no variable of ours may share a name with one of the kernel's.
 
+# Make would expand a $ in a name, and run a $(shell ...) there. These are taken as they were typed.
+cat-texts := CAPTURE CHIP CHIPS WIRES ADDRESS RATE OVERLAY VCD SCRIPT LABELS ALLOW FILTER
+# So are these, unless each $ starts a variable that is set, or the usual $(shell uname -r).
+cat-kernel-dirs := KDIR O KBUILD_OUTPUT
+cat-root-dirs := DESTDIR INSTALL_MOD_PATH INSTALL_MOD_DIR MODLIB
+cat-dirs := KERNEL_VERSION KERNEL_SRC KERNEL_PATH $(cat-kernel-dirs) $(cat-root-dirs) CAT_LEDS_CACHE
+cat-references := $(foreach name,$(.VARIABLES),$$($(name))% $${$(name)}%)
+cat-stray-dollars = $(filter-out $(cat-references), \
+	$(filter $$%,$(subst $$, $$,$(subst $$(shell uname -r),,$(value $(1))))))
+cat-as-typed = $(eval override export $(1) := $$(value $(1)))
+$(foreach name,$(cat-texts),$(if $(value $(name)),$(call cat-as-typed,$(name))))
+$(foreach name,$(cat-dirs),$(if $(call cat-stray-dollars,$(name)),$(call cat-as-typed,$(name))))
+
 KERNEL_VERSION ?= $(shell uname -r)
 cat-default-kdir = /lib/modules/$(KERNEL_VERSION)/build
 KDIR ?= $(or $(KERNEL_SRC),$(KERNEL_PATH),$(cat-default-kdir))
@@ -26,9 +39,14 @@ cat-no-kernel = $(error $(cat-objtree) is not a prepared kernel build directory.
 	kernel's headers (Debian: linux-headers-$(KERNEL_VERSION)), or set KDIR)
 cat-no-spaces = $(foreach name,$(1),$(if $(word 2,$($(name))), \
 	$(error $(name) is "$($(name))"; the kernel's build system cannot take a space in a path)))
-cat-need-kernel = $(call cat-no-spaces,CURDIR KDIR) \
+cat-signs := $$ ` ' " \ ; & | < > ( )
+cat-no-signs = $(foreach name,$(1),$(foreach sign,$(cat-signs), \
+	$(if $(findstring $(sign),$($(name))), \
+	$(error $(name) is "$($(name))"; the kernel's build system cannot take a $(sign) in a path))))
+cat-need-kernel = $(call cat-no-signs,CURDIR $(cat-kernel-dirs)) $(call cat-no-spaces,CURDIR KDIR) \
 	$(if $(and $(wildcard $(KDIR)/Makefile),$(wildcard $(cat-uts))),,$(cat-no-kernel))
-cat-need-root = $(call cat-no-spaces,DESTDIR INSTALL_MOD_PATH MODLIB)
+cat-need-root = $(call cat-no-signs,$(cat-root-dirs) $(cat-kernel-dirs)) \
+	$(call cat-no-spaces,$(cat-root-dirs))
 
 # The kernel skips depmod when it finds no System.map, as in a distribution's headers. A staging
 # directory that holds no kernel is left without an index: it would overwrite the real one.
