@@ -59,7 +59,7 @@ struct cat4016_cycle {
 	unsigned int samples;
 	u64 fastest_ns;
 	bool warned;
-	u8 levels[];
+	u16 levels[];
 };
 
 void cat4016_cycle_add_channel(struct cat4016_cycle *cycle, unsigned int channel)

@@ -13,22 +13,27 @@ static unsigned int cat4016_grey_scale(unsigned int value, unsigned int from, un
 	return value ? clamp(DIV_ROUND_CLOSEST(value * to, from), 1U, to) : 0;
 }
 
-/* Scales an LED's brightness to the range of CAT4016_GREY_FULL. */
+/* Turns a brightness into a level, which does not depend on the speed of the bus. */
 unsigned int cat4016_grey_level(unsigned int brightness, unsigned int max_brightness)
 {
-	return cat4016_grey_scale(brightness, max_brightness, CAT4016_GREY_FULL);
+	/* A range that has a step for each value always takes that step. */
+	if (max_brightness <= CAT4016_GREY_FULL)
+		return cat4016_grey_scale(brightness, max_brightness, CAT4016_GREY_FULL) *
+		       (CAT4016_LEVEL_FULL / CAT4016_GREY_FULL);
+
+	return brightness ? max(brightness * CAT4016_LEVEL_FULL / max_brightness, 1U) : 0;
 }
 
 /**
  * cat4016_grey_frames() - turn levels into the frames of a cycle
- * @levels: for each channel, 0 to CAT4016_GREY_FULL
+ * @levels: for each channel, 0 to CAT4016_LEVEL_FULL
  * @channels: how many channels there are
  * @bits: how many frames to make, 1 to CAT4016_GREY_BITS
  * @frames: receives them, frame 0 first, each as BITS_TO_LONGS(@channels) words
  *
  * Return: whether the frames differ, so that the cycle has to run.
  */
-bool cat4016_grey_frames(const u8 *levels, unsigned int channels, unsigned int bits,
+bool cat4016_grey_frames(const u16 *levels, unsigned int channels, unsigned int bits,
 			 unsigned long *frames)
 {
 	unsigned int full = cat4016_grey_steps(bits);
@@ -37,7 +42,7 @@ bool cat4016_grey_frames(const u8 *levels, unsigned int channels, unsigned int b
 
 	bitmap_zero(frames, bits * words * BITS_PER_LONG);
 	for (unsigned int channel = 0; channel < channels; channel++) {
-		unsigned long steps = cat4016_grey_scale(levels[channel], CAT4016_GREY_FULL, full);
+		unsigned long steps = cat4016_grey_scale(levels[channel], CAT4016_LEVEL_FULL, full);
 		unsigned int frame;
 
 		differ |= steps && steps != full;

@@ -12,13 +12,19 @@
 #define CAT4016_GREY_FULL	31
 #define CAT4016_CYCLE_NS	10000000U
 
+/*
+ * The range of a level. Each point halfway between two of 31, 15, 7 or 3 steps is a whole level, so
+ * a level that was rounded down is still nearest to the same step.
+ */
+#define CAT4016_LEVEL_FULL	(2 * 31 * 15 * 7)
+
 static inline unsigned int cat4016_grey_steps(unsigned int bits)
 {
 	return (1U << bits) - 1;
 }
 
 unsigned int cat4016_grey_level(unsigned int brightness, unsigned int max_brightness);
-bool cat4016_grey_frames(const u8 *levels, unsigned int channels, unsigned int bits,
+bool cat4016_grey_frames(const u16 *levels, unsigned int channels, unsigned int bits,
 			 unsigned long *frames);
 unsigned int cat4016_grey_frame_at(unsigned int bits, u32 phase_ns, u32 *end_ns);
 unsigned int cat4016_grey_bits(u64 frame_ns);

@@ -49,9 +49,12 @@ static void grey_test_example(struct kunit *test)
 {
 	const struct example *example = test->param_value;
 	unsigned long frames[MOST_BITS + 1];
+	u16 levels[16];
 
+	for (unsigned int i = 0; i < 16; i++)
+		levels[i] = cat4016_grey_level(example->levels[i], 31);
 	memset(frames, GUARD, sizeof(frames));
-	KUNIT_EXPECT_EQ(test, cat4016_grey_frames(example->levels, 16, example->bits, frames),
+	KUNIT_EXPECT_EQ(test, cat4016_grey_frames(levels, 16, example->bits, frames),
 			example->differ);
 	for (unsigned int i = 0; i < example->bits; i++)
 		KUNIT_EXPECT_EQ(test, frames[i], example->frames[i]);
@@ -93,7 +96,7 @@ static void grey_test_every_range_is_within_half_a_step(struct kunit *test)
 {
 	for (int max = 1; max < LEVELS; max++) {
 		unsigned long frames[MOST_BITS];
-		u8 levels[LEVELS] = { };
+		u16 levels[LEVELS] = { };
 		int before = -1;
 
 		for (int brightness = 0; brightness <= max; brightness++)
@@ -115,10 +118,10 @@ static void grey_test_every_range_is_within_half_a_step(struct kunit *test)
 static void grey_test_fewer_bits_keep_the_order(struct kunit *test)
 {
 	unsigned long frames[MOST_BITS];
-	u8 levels[LEVELS];
+	u16 levels[LEVELS];
 
 	for (int level = 0; level < LEVELS; level++)
-		levels[level] = level;
+		levels[level] = cat4016_grey_level(level, 31);
 
 	for (unsigned int bits = 1; bits < MOST_BITS; bits++) {
 		int step = CYCLE_NS / ((1 << bits) - 1), before = 0;
@@ -138,22 +141,54 @@ static void grey_test_fewer_bits_keep_the_order(struct kunit *test)
 	}
 }
 
+static void expect_nearest_step(struct kunit *test, int brightness, int max)
+{
+	u16 level = cat4016_grey_level(brightness, max);
+	unsigned long frames[MOST_BITS];
+
+	for (unsigned int bits = 1; bits <= MOST_BITS; bits++) {
+		int full = (1 << bits) - 1, steps = 0;
+
+		cat4016_grey_frames(&level, 1, bits, frames);
+		for (unsigned int i = 0; i < bits; i++)
+			steps += frames[i] << i;
+
+		/* What is lit gets a step at least. */
+		if (brightness * full < max ? steps != !!brightness :
+					      2 * abs(steps * max - brightness * full) > max)
+			KUNIT_ASSERT_TRUE_MSG(test, false, "%d of %d gets %d of %d", brightness,
+					      max, steps, full);
+	}
+}
+
+static void grey_test_a_wide_range_is_rounded_once(struct kunit *test)
+{
+	for (int max = LEVELS; max <= 255; max++)
+		for (int brightness = 0; brightness <= max; brightness++)
+			expect_nearest_step(test, brightness, max);
+
+	/* A colour is a brightness times an intensity. */
+	for (int product = 0; product <= 255 * 255; product++)
+		expect_nearest_step(test, product, 255 * 255);
+}
+
 static void grey_test_the_longest_chain(struct kunit *test)
 {
 	unsigned long *frames = kunit_kmalloc(test, MOST_BITS * MOST_CHANNELS / 8, GFP_KERNEL);
-	u8 *levels = kunit_kmalloc(test, MOST_CHANNELS, GFP_KERNEL);
+	u16 *levels = kunit_kmalloc_array(test, MOST_CHANNELS, sizeof(*levels), GFP_KERNEL);
+	int one = cat4016_grey_level(1, 31);
 	struct rnd_state random;
 
 	KUNIT_ASSERT_TRUE(test, frames && levels);
 	prandom_seed_state(&random, SEED);
 	prandom_bytes_state(&random, frames, MOST_BITS * MOST_CHANNELS / 8);
 	for (unsigned int i = 0; i < MOST_CHANNELS; i++)
-		levels[i] = prandom_u32_state(&random) % LEVELS;
+		levels[i] = cat4016_grey_level(prandom_u32_state(&random) % LEVELS, 31);
 
 	KUNIT_EXPECT_TRUE(test, cat4016_grey_frames(levels, MOST_CHANNELS, MOST_BITS, frames));
 	for (unsigned int i = 0; i < MOST_CHANNELS; i++)
 		KUNIT_ASSERT_LE(test, abs(lit_ns(frames, MOST_CHANNELS, MOST_BITS, i) -
-					  CYCLE_NS * levels[i] / 31), MOST_BITS);
+					  CYCLE_NS * (levels[i] / one) / 31), MOST_BITS);
 }
 
 static void grey_test_bits_for_a_bus(struct kunit *test)
@@ -176,6 +211,7 @@ static struct kunit_case grey_cases[] = {
 	KUNIT_CASE(grey_test_frames_fill_a_cycle),
 	KUNIT_CASE(grey_test_every_range_is_within_half_a_step),
 	KUNIT_CASE(grey_test_fewer_bits_keep_the_order),
+	KUNIT_CASE(grey_test_a_wide_range_is_rounded_once),
 	KUNIT_CASE(grey_test_the_longest_chain),
 	KUNIT_CASE(grey_test_bits_for_a_bus),
 	{ }
