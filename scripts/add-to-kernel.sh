@@ -4,7 +4,7 @@
 # drivers/leds/cat-leds. Run it again to update them: that directory is replaced.
 #
 # usage: add-to-kernel.sh TREE
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/lib/common.sh"
 
 [ $# = 1 ] || die "usage: add-to-kernel.sh TREE"
 tree=$1

@@ -5,8 +5,8 @@
 # usage: bench.sh [--write]
 #
 # --write adds the modules' sizes, and puts all tables into Documentation/benchmark.rst.
-. "$(dirname "$0")/board.sh"
-. "$TOP/scripts/checks/kernels.sh"
+. "$(dirname "$0")/lib/boot.sh"
+. "$TOP/scripts/lib/headers.sh"
 
 case $* in
 '') page=() ;;

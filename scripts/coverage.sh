@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # Reports the lines and branches of drivers/ that KUnit reaches, and all tests together.
-. "$(dirname "$0")/board.sh"
+. "$(dirname "$0")/lib/boot.sh"
 
 need gcc:gcov
 GCOV=$(mktemp -d)

@@ -4,7 +4,7 @@
 # commands that it reads there, and this script ends with their status.
 #
 # usage: [OVERLAY=FILE] [VCD=FILE] demo.sh [--shell]
-. "$(dirname "$0")/board.sh"
+. "$(dirname "$0")/lib/boot.sh"
 
 mode=tour options=()
 if [ -n "${OVERLAY:-}" ]; then

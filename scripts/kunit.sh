@@ -3,8 +3,8 @@
 # `make kunit`: builds the drivers and suites into a small UML kernel, and has kunit.py run them.
 #
 # usage: [FILTER=SUITE[.CASE]] kunit.sh     (both are globs)
-. "$(dirname "$0")/board.sh"
-. "$TOP/scripts/suites.sh"
+. "$(dirname "$0")/lib/boot.sh"
+. "$TOP/scripts/lib/suites.sh"
 
 need_kernel_source "${TOOLCHAIN[@]}" device-tree-compiler:dtc
 copy_kernel

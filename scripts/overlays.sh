@@ -3,7 +3,7 @@
 # Compiles dts/BOARD/NAME.dtso to DIR/BOARD/NAME.dtbo. DIR is dts by default.
 #
 # usage: [CAT_LEDS_KDIR=KERNEL] overlays.sh [DIR]
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/lib/common.sh"
 
 # Prints the first directory that has dt-bindings, among those of the given kernels.
 headers_of() {

@@ -3,7 +3,7 @@
 # `make replay`: judges a logic analyser's capture by a chip's model.
 #
 # usage: CAPTURE=FILE CHIP=NAME [WIRES='PIN=CHANNEL ...'] [CHIPS=N] [ADDRESS=N] [RATE=HZ] replay.sh
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/lib/common.sh"
 . "$TOP/scripts/replay/build.sh"
 
 # Status 1 is for a broken rule.

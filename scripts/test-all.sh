@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # `make test-all`: what `make test` leaves out. Other kernels, architectures and ways to install.
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/lib/common.sh"
 
 begin_checks
 KERNEL_SRC='' SERIES=6.1 run_checks kunit user-space recipes

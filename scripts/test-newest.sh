@@ -7,7 +7,7 @@
 #
 # The root stays in the cache, with the packages and kernels that the tests put there. Remove it to
 # start as a new user again.
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/lib/common.sh"
 
 suite=trixie
 root=$CACHE/newest/$suite

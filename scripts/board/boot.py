@@ -44,7 +44,7 @@ HIDDEN = ("/dev", "/proc", "/sys")
 
 def guest_path() -> str:
     """The board's own commands, the host's PATH, and what only root may have in its PATH."""
-    folders = (f"{TOP}/scripts/bin", *os.get_exec_path(), "/usr/sbin", "/sbin")
+    folders = (f"{TOP}/scripts/board/bin", *os.get_exec_path(), "/usr/sbin", "/sbin")
     return os.pathsep.join(str(Path(folder).absolute()) for folder in folders)
 
 

@@ -3,12 +3,12 @@
 # Checks the bindings, and the overlays against the bindings and the real boards' trees.
 #
 # These are the steps of the kernel's dt_binding_check, which refuses Debian 12's dt-schema.
-. "$(dirname "$0")/../lib.sh"
+. "$(dirname "$0")/../lib/common.sh"
 
 need cpp device-tree-compiler:dtc dt-schema:dt-validate yamllint diffutils:diff \
 	python3-libfdt:/usr/lib/python3/dist-packages/libfdt.py
 src=$(kernel_source)
-here=$TOP/scripts/checks
+here=$TOP/scripts/tests/bindings
 theirs=$src/Documentation/devicetree/bindings
 boards=$src/arch/arm/boot/dts
 work=$(mktemp -d)

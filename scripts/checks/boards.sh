@@ -4,8 +4,8 @@
 # overlays as a user installs them, and has the chips' models judge the wires.
 #
 # usage: [BOOT_SECONDS=N] boards.sh [raspi3b] [sabrelite]
-. "$(dirname "$0")/../lib.sh"
-. "$TOP/scripts/checks/kernels.sh"
+. "$(dirname "$0")/../lib/common.sh"
+. "$TOP/scripts/lib/headers.sh"
 . "$TOP/scripts/stock/packages.sh"
 . "$TOP/scripts/stock/machines.sh"
 
@@ -52,7 +52,7 @@ test_board() {
 	[ -e initrd ] || return 0
 
 	[ "$board" != raspi3b ] || spi=rpi-mainline
-	dtc -q -@ -o grey.dtbo "$HERE/grey.dtso"
+	dtc -q -@ -o grey.dtbo "$TOP/scripts/tests/stock/grey.dtso"
 	apply_overlays all.dtb rpi/cat{9532,4016-gpio,3636}.dtbo $spi/cat4016-spi.dtbo grey.dtbo
 	run "$board" all chips
 	[ "$board" != raspi3b ] || select_as_latch

@@ -1,8 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # Builds the modules for other kernels, architectures and configurations, with no warning at W=1.
-. "$(dirname "$0")/../lib.sh"
-. "$TOP/scripts/checks/kernels.sh"
+. "$(dirname "$0")/../lib/common.sh"
+. "$TOP/scripts/lib/headers.sh"
 
 need_kernel_tools
 kernel_source >/dev/null
@@ -14,7 +14,7 @@ against_debian() {
 	local kernel
 
 	kernel=$(debian_headers "$1")
-	out=$("$TOP/scripts/modules.sh" "$kernel")
+	out=$("$TOP/scripts/lib/modules.sh" "$kernel")
 	built_are "$all"
 }
 

@@ -1,11 +1,11 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# Runs tests/coarse_timers.py on the tests' kernel with highres=off: a sleep then ends on a tick.
-. "$(dirname "$0")/../board.sh"
+# The CAT3636 on the tests' kernel with highres=off, where a sleep ends on a tick.
+. "$(dirname "$0")/../lib/boot.sh"
 
 begin_checks
 prepare_board um board uml lockdep test
 check "$release the CAT3636 without high-resolution timers" \
 	boot --append highres=off ${GCOV:+--keep gcov "$GCOV/coarse-timers"} -- \
-	"$PYTHON" -m tests.coarse_timers
+	"$PYTHON" -m tests.user_space.coarse_timers
 end_checks

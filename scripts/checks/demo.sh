@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # The virtual board as a user's tool: make demo, make shell, the VCD file and the self-test.
-. "$(dirname "$0")/../board.sh"
+. "$(dirname "$0")/../lib/boot.sh"
 
 export DEMO_CHECKS=${DEMO_CHECKS-lockdep test}
 work=$(mktemp -d)
@@ -94,7 +94,7 @@ compiled() {
 }
 
 places() {
-	demo OVERLAY="$TOP/scripts/checks/own-board.dtso"
+	demo OVERLAY="$TOP/scripts/tests/demo/own-board.dtso"
 	says 'power pin 3' 'rgb red on pin 2, green on pin 0, blue on pin 1' \
 		'fault pin 15' 'grey channel 19 (LED4 of chip 2)' \
 		'lamp channel 7 (LED8 of chip 1), as a GPIO line' 'screen bank A and bank C' \
@@ -111,9 +111,9 @@ wrong() {
 
 # The exit status stays 0.
 mistyped() {
-	demo OVERLAY="$TOP/scripts/checks/mistyped.dtso"
+	demo OVERLAY="$TOP/scripts/tests/demo/mistyped.dtso"
 	diff <(grep '^warning: ' "$work/out" | grep -v 'a real loader' | sort) \
-		<(sed -n 's|.*/\* \(warning: .*\) \*/$|\1|p' "$TOP/scripts/checks/mistyped.dtso" | sort)
+		<(sed -n 's|.*/\* \(warning: .*\) \*/$|\1|p' "$TOP/scripts/tests/demo/mistyped.dtso" | sort)
 }
 
 shell() {
@@ -172,7 +172,7 @@ selftest() {
 	for overlay in "$TOP"/dts/{rpi/*,demo-grey}.dtso; do
 		options+=(--overlay "$overlay")
 	done
-	boot "${options[@]}" -- "$PYTHON" -m tests.selftest
+	boot "${options[@]}" -- "$PYTHON" -m tests.demo.selftest
 }
 
 # fails_with MESSAGE ARGUMENT_OF_BOOT...
@@ -203,7 +203,7 @@ check "demo: a mistyped compatible" wrong "$(write_overlay | sed s/cat9532/cat95
 check "demo: a mistyped pin" wrong '&{/} { c { compatible = "onnn,cat4016"; clk_gpios; }; };' \
 	'c: unknown property clk_gpios; did you mean clk-gpios?'
 check "demo: the bindings are read as PyYAML reads them" \
-	env KERNEL="$kernel" "$PYTHON" -m unittest tests.bindings
+	env KERNEL="$kernel" "$PYTHON" -m unittest tests.demo.bindings
 check "demo: a syntax error" wrong "$(write_overlay i2c1 'oops')" 'wrong.dts:12' 'syntax error'
 check "demo: a label in a code page" wrong "$(write_overlay i2c1 $'a { label = "gr\xfcn"; };')" \
 	'save it as UTF-8' 'a { label = "gr'

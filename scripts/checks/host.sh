@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # The scripts on hosts other than this one. Each host is a PATH with mocks of uname, apt and so on.
-. "$(dirname "$0")/../lib.sh"
+. "$(dirname "$0")/../lib/common.sh"
 
 work=$(mktemp -d)
 trap 'rm -r "$work"' EXIT
@@ -78,7 +78,7 @@ on_host() {
 }
 
 # in_script CODE [VARIABLE=VALUE...]
-in_script() { on_host "${@:2}" bash -c ". ${TOP@Q}/scripts/lib.sh; $1"; }
+in_script() { on_host "${@:2}" bash -c ". ${TOP@Q}/scripts/lib/common.sh; $1"; }
 fails() { if "$@"; then false; fi; }
 says() { for text; do grep -qF -- "$text" "$work/out"; done; }
 one_error() { [ "$(grep -c '^error:' "$work/out")" = 1 ]; }
@@ -177,7 +177,7 @@ dt_schema_from_nowhere() {
 
 style_is_advice() {
 	local lint='begin_checks; check_style linter bash -c "echo ugly; false"; end_checks'
-	local outer="begin_checks; check test true; bash -c '. \$TOP/scripts/lib.sh; $lint'; end_checks"
+	local outer="begin_checks; check test true; bash -c '. \$TOP/scripts/lib/common.sh; $lint'; end_checks"
 
 	new_host x86_64
 	in_script "$outer"
@@ -189,7 +189,7 @@ style_is_advice() {
 }
 
 kunit_shows_progress() {
-	local build=". ${TOP@Q}/scripts/lib.sh; . \$TOP/scripts/suites.sh; tree=.; PYTHON=true"
+	local build=". ${TOP@Q}/scripts/lib/common.sh; . \$TOP/scripts/lib/suites.sh; tree=.; PYTHON=true"
 
 	new_host x86_64
 	mock make 'printf "  CC      %s.o\n" a b c; echo "  LD      vmlinux"'
@@ -266,5 +266,5 @@ check "host: without apt, make demo names all in one message" names_all demo
 check "host: without apt, make test names all in one message" names_all test sigrok-cli shellcheck
 check "host: without apt, make kunit names all in one message" kunit_names_all
 check "host: an old Python" old_python
-check "host: the syntax of libgpiod 1 and 2" "$PYTHON" -m unittest tests.libgpiod
+check "host: the syntax of libgpiod 1 and 2" "$PYTHON" -m unittest tests.host.libgpiod
 end_checks

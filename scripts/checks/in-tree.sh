@@ -1,8 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # Adds the project to a copy of the kernel, builds it in, and runs the suites on 32-bit ARM.
-. "$(dirname "$0")/../lib.sh"
-. "$TOP/scripts/suites.sh"
+. "$(dirname "$0")/../lib/common.sh"
+. "$TOP/scripts/lib/suites.sh"
 
 need_toolchain
 need gcc-arm-linux-gnueabihf:arm-linux-gnueabihf-gcc qemu-system-arm diffutils:diff

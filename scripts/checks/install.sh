@@ -1,8 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # Tries each way to install, as a new user would: from a clone, away from the checkout.
-. "$(dirname "$0")/../lib.sh"
-. "$TOP/scripts/checks/kernels.sh"
+. "$(dirname "$0")/../lib/common.sh"
+. "$TOP/scripts/lib/headers.sh"
 
 need_kernel_tools
 need git cpio busybox-static:busybox gpiod:gpioset qemu-system-x86:qemu-system-x86_64 \
@@ -43,7 +43,7 @@ has_modules() {
 }
 
 build_stand_in() {
-	cp -r "$TOP/scripts/checks/stand-in" .
+	cp -r "$TOP/scripts/tests/install/stand-in" .
 	logged stand-in.log make -C "$(debian_headers 6.1)" M="$work/stand-in" modules
 }
 
@@ -276,7 +276,7 @@ boots() {
 
 	[ "$(id -u)" = 0 ] || sudo=(sudo)
 	mkdir "scratch-$1"
-	"${sudo[@]}" unshare --mount --propagation private "$TOP/scripts/checks/dkms-host.sh" \
+	"${sudo[@]}" unshare --mount --propagation private "$TOP/scripts/tests/install/dkms-host.sh" \
 		"$work/scratch-$1" "$image" "$headers" "$work/stand-in/gpio-cat9532.ko" "$@" >"$1.cpio"
 
 	timeout 300 qemu-system-x86_64 -nodefaults -no-reboot -display none -serial stdio -m 256 \

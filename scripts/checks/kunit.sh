@@ -3,8 +3,8 @@
 # Runs each KUnit module under UML with KASAN, lockdep and kmemleak. kunit.py judges the output.
 #
 # usage: kunit.sh [SUITE[.CASE]]     (both are globs; a CASE needs Linux 6.12)
-. "$(dirname "$0")/../board.sh"
-. "$TOP/scripts/suites.sh"
+. "$(dirname "$0")/../lib/boot.sh"
+. "$TOP/scripts/lib/suites.sh"
 
 filter=${1:-*}
 cases='*'
@@ -15,7 +15,7 @@ run_suite() {
 	local work status=0
 	work=$(mktemp -d)
 	boot --keep console "$work/console" ${GCOV:+--keep gcov "$GCOV/$1"} -- \
-		"$PYTHON" -m tests.suite "$1" "$cases" >"$work/output" 2>&1 || status=$?
+		"$PYTHON" -m tests.kunit.suite "$1" "$cases" >"$work/output" 2>&1 || status=$?
 	# Linux 6.1 gives a module no plan. One taken from the source also shows a missing suite.
 	{
 		printf 'KTAP version 1\n1..%d\n' "$(count_suites "$TOP"/kunit/*/"$1.c")"

@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # Style and type checks for every file of the project.
-. "$(dirname "$0")/../board.sh"
+. "$(dirname "$0")/../lib/boot.sh"
 
 # The project's files, also in a copy that has no .git.
 files() {
@@ -76,14 +76,15 @@ kernel_doc() {
 shell_scripts() {
 	local sources
 
-	mapfile -t sources < <(files \( -name '*.sh' -o -path './scripts/bin/*' -o -path ./.ci/run \))
+	mapfile -t sources < <(files \( -name '*.sh' -o -path '*/bin/*' -o -path ./.ci/run \))
 	shellcheck -x -P SCRIPTDIR "${sources[@]}"
 }
 
 python_types() {
 	local sources
 
-	mapfile -t sources < <(files -name '*.py' ! -path './scripts/tests/*')
+	mapfile -t sources < <(files -name '*.py' \( ! -path './scripts/tests/*' -o \
+		-regex './scripts/tests/\(__init__.py\|replay/.*\|bindings/.*\)' \))
 	mypy --strict --cache-dir "$CACHE/mypy" "${sources[@]}"
 }
 

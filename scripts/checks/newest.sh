@@ -3,7 +3,7 @@
 # What `make test-newest` runs in its Debian 13 root.
 #
 # usage: newest.sh [COMMAND...]     (runs COMMAND on the newest kernel instead)
-. "$(dirname "$0")/../lib.sh"
+. "$(dirname "$0")/../lib/common.sh"
 
 use_newest_kernel() {
 	local package

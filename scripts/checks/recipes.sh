@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # Documentation/recipes.rst and its examples. They fit on one board, which saves a boot for each.
-. "$(dirname "$0")/../board.sh"
+. "$(dirname "$0")/../lib/boot.sh"
 
 export DEMO_CHECKS=${DEMO_CHECKS-lockdep test}
 work=$(mktemp -d)
@@ -13,7 +13,7 @@ page_names_each_example() {
 		<(printf '%s\n' examples/*.{dtso,rules} | sort)
 }
 
-# A kernel may be too old for the two consumers; tests/recipes.py knows which are.
+# A kernel may be too old for the two consumers; tests/recipes/commands.py knows which are.
 demo_takes_the_examples() {
 	make -sC "$TOP" demo OVERLAY="$work/examples.dtso" 2>&1 | tee "$work/out"
 	grep -F 'bank C, set through backlight' "$work/out"
@@ -28,10 +28,10 @@ need_board udev:udevadm evtest iproute2:ip passwd:groupadd util-linux:setpriv
 begin_checks
 prepare_demo_board
 cat "$TOP"/examples/*.dtso >"$work/examples.dtso"
-cat "$work/examples.dtso" "$TOP/scripts/checks/consumers.dtso" >"$work/all.dtso"
+cat "$work/examples.dtso" "$TOP/scripts/tests/recipes/consumers.dtso" >"$work/all.dtso"
 check "recipes: the page names each example" page_names_each_example
 check "recipes: make demo finds no fault in the examples" demo_takes_the_examples
-OVERLAY=$work/all.dtso "$TOP/scripts/demo.sh" --shell <<<"${PYTHON@Q} -m tests.recipes" \
+OVERLAY=$work/all.dtso "$TOP/scripts/demo.sh" --shell <<<"${PYTHON@Q} -m tests.recipes.commands" \
 	>"$work/out" 2>&1 || echo "FAILED recipes: the guest's run as a whole" >>"$work/out"
 cat "$work/out"
 grep -E '^(ok|FAILED) ' "$work/out" >>"$RESULTS"

@@ -1,9 +1,9 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# `make replay` and judge.sh, under ASan and UBSan, and the virtual board's own VCD files.
+# `make replay` and feed.sh, under ASan and UBSan, and the virtual board's own VCD files.
 #
 # usage: [SEED=N] [ROUNDS=N] replay.sh     (for the random files of the reader's test)
-. "$(dirname "$0")/../board.sh"
+. "$(dirname "$0")/../lib/boot.sh"
 . "$TOP/scripts/replay/build.sh"
 
 export DEMO_CHECKS=${DEMO_CHECKS-lockdep test}
@@ -27,7 +27,7 @@ sparse_is_silent() {
 	done
 }
 
-replays() { "$PYTHON" -m replay.tests.board "$work/wires.vcd" "$@" | tee "$work/out"; }
+replays() { "$PYTHON" -m tests.replay.recorded "$work/wires.vcd" "$@" | tee "$work/out"; }
 
 the_tour() {
 	make -sC "$TOP" demo VCD="$work/wires.vcd" >/dev/null
@@ -40,7 +40,7 @@ the_tour() {
 }
 
 a_pwm_and_a_supply() {
-	make -sC "$TOP" shell OVERLAY="$TOP/scripts/replay/tests/switched.dtso" VCD="$work/wires.vcd" <<-'END'
+	make -sC "$TOP" shell OVERLAY="$TOP/scripts/tests/replay/switched.dtso" VCD="$work/wires.vcd" <<-'END'
 		cd /sys/class/leds
 		echo 1 > lamp/brightness; sleep 0.1
 		echo 64 > panel/brightness; sleep 0.1
@@ -64,9 +64,9 @@ HOSTCFLAGS+=' -fno-sanitize-recover=all'
 export ASAN_OPTIONS=exitcode=99:detect_leaks=0 UBSAN_OPTIONS=exitcode=99
 REPLAY=$(host_program replay)
 export REPLAY PLAIN_REPLAY
-for file in "$TOP"/scripts/replay/tests/test_*.py; do
+for file in "$TOP"/scripts/tests/replay/test_*.py; do
 	name=$(basename "$file" .py)
-	check "replay: ${name#test_}" "$PYTHON" -m unittest "replay.tests.$name"
+	check "replay: ${name#test_}" "$PYTHON" -m unittest "tests.replay.$name"
 done
 
 prepare_demo_board

@@ -1,16 +1,16 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# Runs tests/stress.py in QEMU on two CPUs, with PREEMPT_RT and lockdep or else with KCSAN.
+# Works all drivers at once in QEMU on two CPUs, with PREEMPT_RT and lockdep or else with KCSAN.
 #
 # usage: stress.sh [--kcsan]
-. "$(dirname "$0")/../board.sh"
+. "$(dirname "$0")/../lib/boot.sh"
 
 checks=(lockdep rt)
 [ "${1:-}" != --kcsan ] || checks=(kcsan)
 need qemu-system-x86:qemu-system-x86_64 cpio
 
 stress() {
-	boot --qemu -- "$PYTHON" -m tests.stress "${ROUNDS:-8}" 3 | tee "$summary"
+	boot --qemu -- "$PYTHON" -m tests.user_space.stress "${ROUNDS:-8}" 3 | tee "$summary"
 }
 
 begin_checks

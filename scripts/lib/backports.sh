@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=bash
-# Sourced by lib.sh: packages from the backports of the host's Debian release. They are unpacked
+# Sourced by common.sh: packages from the backports of the host's Debian release. They are unpacked
 # in the cache by an apt with its own sources and lists, so the host's stay as they are.
 
 BACKPORTED_TOOLS=$CACHE/backports/bin

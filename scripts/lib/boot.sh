@@ -1,17 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=bash
 # Sourced by the scripts that boot the virtual board.
-. "$(dirname "${BASH_SOURCE[0]}")/lib.sh"
+. "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 
 need_x86_64
 
 # prepare_board ARCH FRAGMENT...: builds a kernel, and the drivers and models for it.
 prepare_board() {
 	need_board
-	kernel=$("$TOP/scripts/kernel.sh" "$@")
+	kernel=$("$TOP/scripts/lib/kernel.sh" "$@")
 	# Only checks/kunit.sh needs the suites, which are slow to build.
 	export CAT_SUITES=${CAT_SUITES:-none}
-	modules=$("$TOP/scripts/modules.sh" "$kernel" CONFIG_LEDS_CAT_KUNIT_TEST=m ${GCOV:+GCOV_PROFILE=y})
+	modules=$("$TOP/scripts/lib/modules.sh" "$kernel" CONFIG_LEDS_CAT_KUNIT_TEST=m \
+		${GCOV:+GCOV_PROFILE=y})
 	release=$(cut -d. -f1,2 "$kernel/include/config/kernel.release")
 	export release
 }

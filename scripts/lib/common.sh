@@ -4,7 +4,7 @@
 
 set -euo pipefail
 
-TOP=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+TOP=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 CACHE=${CAT_LEDS_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/cat-leds}
 JOBS=${JOBS:-$(nproc)}
 # Debian's python3-* packages are invisible to any other interpreter.
@@ -43,8 +43,8 @@ progress() {
 	[ ! -t 2 ] || say
 }
 
-. "$TOP/scripts/needs.sh"
-. "$TOP/scripts/backports.sh"
+. "$TOP/scripts/lib/needs.sh"
+. "$TOP/scripts/lib/backports.sh"
 
 # copy_sources DIR: what Kbuild needs, so that no build writes into the checkout.
 copy_sources() {

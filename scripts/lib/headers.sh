@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=bash
-# Sourced after lib.sh: kernels to build modules against, and those builds. All stay in the cache.
+# Sourced after common.sh: kernels to build modules against, and those builds, all in the cache.
 
 declare -A CROSS=([arm]=arm-linux-gnueabihf- [arm64]=aarch64-linux-gnu- [i386]="")
 
@@ -85,7 +85,7 @@ prepared_kernel() {
 	shift
 
 	src=$(kernel_source) || exit
-	wanted=$(grep ^CONFIG "$TOP/scripts/configs/modules.config")
+	wanted=$(grep ^CONFIG "$TOP/scripts/board/configs/modules.config")
 	for option; do
 		wanted=$(grep -v "^CONFIG_$option=" <<<"$wanted"; echo "CONFIG_$option=n")
 	done

@@ -2,10 +2,10 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # Builds a kernel once, and prints its build directory.
 #
-# usage: kernel.sh ARCH FRAGMENT...     (fragments are scripts/configs/NAME.config)
+# usage: kernel.sh ARCH FRAGMENT...     (fragments are scripts/board/configs/NAME.config)
 #
 # In a fragment every option must take effect, except on a line that ends in "# optional".
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/common.sh"
 
 [ $# -ge 2 ] || die "usage: kernel.sh ARCH FRAGMENT..."
 arch=$1
@@ -14,7 +14,7 @@ need_toolchain
 [ "$arch" != x86_64 ] || need libelf-dev:/usr/include/gelf.h
 src=$(kernel_source)
 wanted=$(for name in "$@" ${KERNEL_SRC:+vendor}; do
-	cat "$TOP/scripts/configs/$name.config" || exit
+	cat "$TOP/scripts/board/configs/$name.config" || exit
 done)
 label=$(IFS=-; echo "$arch-$*")
 out=$CACHE/build/$(basename "$src")-$label-$(echo "$src ${CROSS_COMPILE:-}" | short_hash)

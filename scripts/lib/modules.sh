@@ -4,7 +4,7 @@
 # Any warning at W=1 is an error.
 #
 # usage: modules.sh KERNEL_BUILD_DIR [MAKE_ARGUMENT...]
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/common.sh"
 
 [ $# -ge 1 ] || die "usage: modules.sh KERNEL_BUILD_DIR [MAKE_ARGUMENT...]"
 kernel=$1

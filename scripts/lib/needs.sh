@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=bash
-# Sourced by lib.sh: what the host must have, and how it gets it.
+# Sourced by common.sh: what the host must have, and how it gets it.
 
 # Where the linux-source packages put their tarballs.
 TARBALLS=${CAT_LEDS_TARBALLS:-/usr/src}

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=bash
-# Sourced after lib.sh by the scripts that run KUnit suites.
+# Sourced after common.sh by the scripts that run KUnit suites.
 
 # count_suites FILE...
 count_suites() { cat "$@" | grep -cE '^(FIXTURE_SUITE|static struct kunit_suite )'; }

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=bash
-# Sourced after lib.sh: builds the host's programs around the chip models.
+# Sourced after common.sh: builds the host's programs around the chip models.
 
 # host_sources judge|replay
 host_sources() {

@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # Plays timed events into a chip's model, on the host. replay/judge.c describes the lines.
 #
-# usage: judge.sh cat9532 [address=N] | cat4016 [chips=N] | cat3636     < EVENTS
-. "$(dirname "$0")/lib.sh"
+# usage: feed.sh cat9532 [address=N] | cat4016 [chips=N] | cat3636     < EVENTS
+. "$(dirname "$0")/../lib/common.sh"
 . "$TOP/scripts/replay/build.sh"
 
 program=$(host_program judge) || exit 2

@@ -3,7 +3,6 @@
 # Sourced after packages.sh: how the modules and overlays get onto each board, and how it boots.
 # The functions work in the current directory, for the board that choose_board has set.
 
-HERE=$TOP/scripts/stock
 # About ten times what the longest boot takes on an idle host.
 BOOT_SECONDS=${BOOT_SECONDS:-600}
 
@@ -32,7 +31,7 @@ install_modules() {
 	once "$system" unpack_system "${packages[@]}"
 	rm -rf root
 	cp -a "$system/root" .
-	cp -a "$HERE/guest" root
+	install -Dt root/guest "$TOP"/scripts/{stock/init.sh,tests/stock/*.sh}
 	mkdir root/{proc,sys,dev,run}
 	copy_sources "$PWD/source"
 	cp -r "$TOP"/{Makefile,packaging} source
@@ -68,7 +67,7 @@ apply_overlays() {
 	fdtoverlay -i base.dtb -o "$@"
 }
 
-# boot NAME SCENARIO: boots NAME.dtb, runs guest/SCENARIO.sh, and leaves the console in NAME.log.
+# boot NAME SCENARIO: boots NAME.dtb, runs tests/stock/SCENARIO.sh; the console goes to NAME.log.
 boot() {
 	local root=$STOCK/host/root libraries=lib/x86_64-linux-gnu
 	local log="loglevel=5 console_msg_format=syslog oops=panic"

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=bash
-# Sourced after kernels.sh: Debian 12's packages for any architecture, unpacked into the cache.
+# Sourced after lib/headers.sh: Debian 12's packages for any architecture, unpacked into the cache.
 # apt runs with sources and a state of its own, so the host's are not changed.
 
 STOCK=$CACHE/stock/$(short_hash <"${BASH_SOURCE[0]}")

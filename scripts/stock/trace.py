@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-JUDGE = Path(__file__).parents[1] / "judge.sh"
+FEED = Path(__file__).parents[1] / "replay/feed.sh"
 TRACED = re.compile(r"trace: (\d+) (\w+): (.*)")
 # After the trace has been printed, the kernel logs each event, with a time in microseconds.
 LOGGED = re.compile(r"<\d>\[ *(\d+)\.(\d{6})\] ((?:gpio|spi|i2c)_\w+): (.*)")
@@ -87,7 +87,7 @@ class Chip:
         lines.append(f"{now + 10**9} wait\n")
 
         options = [f"chips={self.wiring['chips']}"] if "chips" in self.wiring else []
-        done = subprocess.run([str(JUDGE), self.model, *options], input="\n".join(lines),
+        done = subprocess.run([str(FEED), self.model, *options], input="\n".join(lines),
                               stdout=subprocess.PIPE, text=True, check=False)
         if done.returncode not in (0, 1):
             raise SystemExit(f"the {self.model}'s model could not read the trace")

@@ -5,7 +5,7 @@ import subprocess
 import time
 
 from board import gpiod, guest, picture
-from .harness import read_led, set_led
+from ..user_space.harness import read_led, set_led
 
 guest.start()
 chips = guest.find_chips()

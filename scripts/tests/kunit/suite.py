@@ -7,7 +7,7 @@ usage: suite.py MODULE [CASE_GLOB]
 import sys
 
 from board import coverage, guest
-from .__main__ import KMEMLEAK, leaks, report
+from ..user_space.__main__ import KMEMLEAK, leaks, report
 
 
 def main(module, cases="*"):

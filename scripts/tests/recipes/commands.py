@@ -19,7 +19,7 @@ from pathlib import Path
 from board import consumers, guest, init, picture
 from board.guest import LEDS
 
-TOP = Path(__file__).resolve().parents[2]
+TOP = Path(__file__).resolve().parents[3]
 RELEASE = tuple(map(int, re.findall(r"\d+", os.uname().release)[:2]))
 UDEVD = "/lib/systemd/systemd-udevd"
 USER, OTHER_USER = "pi", "guest"

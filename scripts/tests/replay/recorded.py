@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Replays each chip in a file from VCD=FILE, and compares with the states that the board showed.
 
-usage: python3 -m replay.tests.board FILE CHAIN=CHIPS...     (such as cat4016-0=16)
+usage: python3 -m tests.replay.recorded FILE CHAIN=CHIPS...     (such as cat4016-0=16)
 """
 
 import re

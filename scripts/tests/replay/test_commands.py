@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The commands as they are typed: make replay, with sigrok's own files, and judge.sh."""
+"""The commands as they are typed: make replay, with sigrok's own files, and feed.sh."""
 
 import os
 import zipfile
@@ -76,7 +76,7 @@ class Make(ReplayTest):
 
 class Judge(ReplayTest):
     def judge(self, events: str, *arguments: str) -> Result:
-        return run(TOP / "scripts/judge.sh", *arguments, stdin=events.replace("; ", "\n"))
+        return run(TOP / "scripts/replay/feed.sh", *arguments, stdin=events.replace("; ", "\n"))
 
     def test_spi_takes_no_time(self) -> None:
         result = self.judge("0 latch 1; 5 latch 0; # a frame; 900 spi 80-00 a504; 999 latch 1",

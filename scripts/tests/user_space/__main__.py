@@ -52,11 +52,12 @@ def main(patterns):
 
     passed, ran = True, 0
     for path in sorted(Path(__file__).parent.glob("test_*.py")):
-        tests = list(flatten(unittest.defaultTestLoader.loadTestsFromName(f"tests.{path.stem}")))
+        module = f"{__package__}.{path.stem}"
+        tests = list(flatten(unittest.defaultTestLoader.loadTestsFromName(module)))
         if not tests:
             passed = report(path.name, ["it has no tests"])
         for test in tests:
-            name = test.id().replace("tests.test_", "").replace(".test_", ".")
+            name = test.id().removeprefix(f"{__package__}.test_").replace(".test_", ".")
             if not any(re.search(pattern, name) for pattern in patterns):
                 continue
             result = unittest.TestResult()
