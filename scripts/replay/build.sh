@@ -2,14 +2,14 @@
 # shellcheck shell=bash
 # Sourced after common.sh: builds the host's programs around the chip models.
 
-# host_sources judge|replay
+# host_sources feed|replay
 host_sources() {
 	local file
 
 	for file in "$TOP"/kunit/models/*.c "$TOP"/scripts/replay/*.c; do
 		case $1:${file#"$TOP"/} in
-		*:kunit/* | *:*/common.c | judge:*/judge.c) echo "$file" ;;
-		replay:*/judge.c) ;;
+		*:kunit/* | *:*/common.c | feed:*/feed.c) echo "$file" ;;
+		replay:*/feed.c) ;;
 		replay:*) echo "$file" ;;
 		esac
 	done
@@ -17,7 +17,7 @@ host_sources() {
 
 HOST_FLAGS=(-std=gnu11 -O2 -D_FILE_OFFSET_BITS=64 -Wall -I"$TOP/kunit/models")
 
-# host_program judge|replay: builds it with HOSTCC and HOSTCFLAGS, and prints its path.
+# host_program feed|replay: builds it with HOSTCC and HOSTCFLAGS, and prints its path.
 host_program() {
 	local cc=${HOSTCC:-cc} sources flags program
 

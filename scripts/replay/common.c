@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* What judge and replay share: messages, and the choice of a model. */
+/* What feed and replay share: messages, and the choice of a model. */
 
 #include <ctype.h>
 #include <errno.h>

@@ -34,7 +34,7 @@ static unsigned long line_number;
 static u64 scl_hz = STANDARD_SCL_HZ;
 static bool failed;
 
-static void judge_changed(struct model *model, u64 when)
+static void feed_changed(struct model *model, u64 when)
 {
 	char text[MODEL_TEXT_LEN];
 
@@ -44,24 +44,24 @@ static void judge_changed(struct model *model, u64 when)
 	snprintf(shown, sizeof(shown), "%s", text);
 }
 
-static void judge_event(struct model *model, u64 when, const char *kind, const char *text)
+static void feed_event(struct model *model, u64 when, const char *kind, const char *text)
 {
 	/* A first level is no event. */
 	if (when)
 		printf("%llu %s %s\n", when, kind, text);
 }
 
-static void judge_broken(struct model *model, u64 when, const struct model_rule *rule, u64 measured)
+static void feed_broken(struct model *model, u64 when, const struct model_rule *rule, u64 measured)
 {
 	printf("%llu rule %s %llu %u %s %s\n", when, rule->name, measured, rule->limit, rule->unit,
 	       rule->text);
 	failed = true;
 }
 
-static const struct model_ops judge_ops = {
-	.changed = judge_changed,
-	.event = judge_event,
-	.broken = judge_broken,
+static const struct model_ops feed_ops = {
+	.changed = feed_changed,
+	.event = feed_event,
+	.broken = feed_broken,
 };
 
 static u64 take_number(char **words, u64 least, u64 most, const char *what)
@@ -195,14 +195,14 @@ int main(int argc, char **argv)
 	size_t size = 0;
 
 	if (argc < 2)
-		die("usage: judge.sh cat9532 [address=N] | cat4016 [chips=N] | cat3636");
+		die("usage: feed.sh cat9532 [address=N] | cat4016 [chips=N] | cat3636");
 	for (int i = 2; i < argc; i++) {
 		if (!option(argv[i], "chips=", NULL) && !option(argv[i], "address=", NULL))
 			die("there is no option \"%s\"", argv[i]);
 		chips = option(argv[i], "chips=", chips);
 		address = option(argv[i], "address=", address);
 	}
-	chip = new_model(argv[1], chips, address, &judge_ops);
+	chip = new_model(argv[1], chips, address, &feed_ops);
 	model_reset(chip, 0);
 
 	while (getline(&line, &size, stdin) >= 0) {

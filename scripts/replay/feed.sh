@@ -1,10 +1,10 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# Plays timed events into a chip's model, on the host. replay/judge.c describes the lines.
+# Plays timed events into a chip's model, on the host. replay/feed.c describes the lines.
 #
 # usage: feed.sh cat9532 [address=N] | cat4016 [chips=N] | cat3636     < EVENTS
 . "$(dirname "$0")/../lib/common.sh"
 . "$TOP/scripts/replay/build.sh"
 
-program=$(host_program judge) || exit 2
+program=$(host_program feed) || exit 2
 exec "$program" "$@"

@@ -74,33 +74,33 @@ class Make(ReplayTest):
         self.assertLess(peaks[1], peaks[0] + 512)
 
 
-class Judge(ReplayTest):
-    def judge(self, events: str, *arguments: str) -> Result:
+class Feed(ReplayTest):
+    def feed(self, events: str, *arguments: str) -> Result:
         return run(TOP / "scripts/replay/feed.sh", *arguments, stdin=events.replace("; ", "\n"))
 
     def test_spi_takes_no_time(self) -> None:
-        result = self.judge("0 latch 1; 5 latch 0; # a frame; 900 spi 80-00 a504; 999 latch 1",
-                            "cat4016", "chips=2")
+        result = self.feed("0 latch 1; 5 latch 0; # a frame; 900 spi 80-00 a504; 999 latch 1",
+                           "cat4016", "chips=2")
         self.assertEqual(result[:2], (0, "999 latch rise\n999 show 8000a504 255\n"))
 
     def test_resolution(self) -> None:
         events = "1000 latch 1; 1000 latch 0; 1700 spi 00"
-        result = self.judge(events, "cat4016")
+        result = self.feed(events, "cat4016")
         self.assertEqual(result.status, 1)
         self.assertIn("1000 rule tlwh 0 20 ns LATCH high for under 20 ns\n"
                       "1700 rule Tlsu 700 800 ns", result.out)
-        result = self.judge(f"0 resolution 1000; {events}", "cat4016")
+        result = self.feed(f"0 resolution 1000; {events}", "cat4016")
         self.assertEqual(result.status, 0)
         self.assertIn("1700 unjudged tlwh\n1700 unjudged Tlsu\n", result.out)
 
     def test_a_frame_ends_by_a_time_out(self) -> None:
-        result = self.judge("1 enset 1; 20000 enset 0; 21000 enset 1; 600000 enset 0; "
-                            "601000 enset 1; 900000 wait", "cat3636")
+        result = self.feed("1 enset 1; 20000 enset 0; 21000 enset 1; 600000 enset 0; "
+                           "601000 enset 1; 900000 wait", "cat3636")
         self.assertEqual(result[:2], (0, "600000 show 2000 2000 2000\n601000 frame 1 1\n"))
 
     def test_i2c(self) -> None:
-        result = self.judge("1 write 0x60 06 55; 2 write 0x61 06 09; 3 write 0x61 10; "
-                            "4 read 0x61 4; 5 scl 1000000; 6 write 0x61", "cat9532", "address=0x61")
+        result = self.feed("1 write 0x60 06 55; 2 write 0x61 06 09; 3 write 0x61 10; "
+                           "4 read 0x61 4; 5 scl 1000000; 6 write 0x61", "cat9532", "address=0x61")
         self.assertEqual(result[:2], (1, f"2 show on 0/128{' off' * 14}\n4 read fcff0080\n"
                                          "6 rule fSCL 1000000 400000 Hz SCL above 400 kHz\n"))
 
@@ -109,5 +109,5 @@ class Judge(ReplayTest):
                                 ("clk 1", "must be a time"), ("1 clk 2", "from 0 to 1"),
                                 ("1 enset 1", "no pin or event"), ("1 spi abc", "pairs"),
                                 ("1 wait 5", "too many words")):
-            self.assert_refused(self.judge(events, "cat4016"), message)
-        self.assert_refused(self.judge("", "cat4016", "length=2"), "no option")
+            self.assert_refused(self.feed(events, "cat4016"), message)
+        self.assert_refused(self.feed("", "cat4016", "length=2"), "no option")
