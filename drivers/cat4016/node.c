@@ -67,7 +67,9 @@ static int cat4016_parse_hog(struct cat_core *core, struct fwnode_handle *hog, u
 	struct cat4016 *cat = to_cat4016(core);
 	int ret;
 
-	if (!cat->gpio_controller || !device_property_present(core->dev, "#gpio-cells"))
+	if (!cat->gpio_controller)
+		return cat_refuse(core, hog, "a hog needs gpio-controller");
+	if (is_of_node(hog) && !device_property_present(core->dev, "#gpio-cells"))
 		return cat_refuse(core, hog, "a hog needs gpio-controller and #gpio-cells");
 	if (fwnode_property_present(hog, "input") ||
 	    fwnode_property_present(hog, "output-low") == active)

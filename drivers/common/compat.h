@@ -3,6 +3,7 @@
 #ifndef CAT_COMPAT_H
 #define CAT_COMPAT_H
 
+#include <linux/acpi.h>
 #include <linux/gpio/consumer.h>
 #include <linux/gpio/driver.h>
 #include <linux/hrtimer.h>
@@ -90,6 +91,21 @@ static inline void cat_hrtimer_setup(struct hrtimer *timer,
 #define CAT_BIN_CONST const
 #endif
 
+/* Older kernels take every ACPI data node for a disabled one. By 7.3, all are available. */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(7, 3, 0)
+static inline struct fwnode_handle *cat_next_available_child(const struct fwnode_handle *node,
+							     struct fwnode_handle *child)
+{
+	do {
+		child = fwnode_get_next_child_node(node, child);
+	} while (child && !is_acpi_data_node(child) && !fwnode_device_is_available(child));
+
+	return child;
+}
+
+#define fwnode_get_next_available_child_node cat_next_available_child
+#endif
+
 #ifndef fwnode_for_each_available_child_node_scoped
 static inline void cat_fwnode_cleanup(struct fwnode_handle **node)
 {
@@ -101,6 +117,26 @@ static inline void cat_fwnode_cleanup(struct fwnode_handle **node)
 		fwnode_get_next_available_child_node(node, NULL);			\
 	     child; child = fwnode_get_next_available_child_node(node, child))
 #endif
+
+/* Whether the LED core may name an LED after its node. Linux 7.x added software nodes. */
+static inline bool cat_node_can_name_led(const struct fwnode_handle *node)
+{
+	return is_of_node(node) ||
+	       (LINUX_VERSION_CODE >= KERNEL_VERSION(7, 0, 0) && is_software_node(node));
+}
+
+/*
+ * A device takes a reference to its software node when it is added, and drops it when it is
+ * removed. The LED core sets the node in between, so take the reference in its place. A node that
+ * was set in time points back to the device.
+ */
+static inline void cat_led_hold_software_node(struct device *led)
+{
+	struct fwnode_handle *node = dev_fwnode(led);
+
+	if (is_software_node(node) && node->dev != led)
+		fwnode_handle_get(node);
+}
 
 /*
  * A GPIO chip's setters return an error since 6.17, and under other names since 6.15 or a

@@ -342,6 +342,8 @@ static int cat_led_register(struct cat_led *led)
 	if (ret)
 		return ret;
 
+	cat_led_hold_software_node(cdev->dev);
+
 	/* The LED core has read max-brightness too, even if we ignored it as wrong. */
 	if (cdev->max_brightness != led->max_brightness) {
 		cdev->max_brightness = led->max_brightness;

@@ -20,6 +20,7 @@
 #define LEDS		3
 #define PATIENCE_MS	20000
 #define PINS		16
+#define REBINDS		3
 
 struct rig {
 	struct platform_device *gpio, *bus, *chip;
@@ -226,6 +227,60 @@ static void cat3636_sets_both_ranges(struct kunit *test)
 	await(test, "0 0 0");
 }
 
+static unsigned int count_nodes(struct rig *rig)
+{
+	struct fwnode_handle *child;
+	unsigned int count = 0;
+
+	fwnode_for_each_child_node(software_node_fwnode(&rig->parent), child)
+		count++;
+
+	return count;
+}
+
+/* The nodes must outlive every unbind, and go when their owner removes them. */
+static void rebind(struct kunit *test)
+{
+	struct rig *rig = test->priv;
+
+	for (unsigned int round = 0; round < REBINDS; round++) {
+		device_release_driver(rig->dev);
+		KUNIT_ASSERT_EQ(test, count_nodes(rig), LEDS);
+		KUNIT_ASSERT_EQ(test, device_attach(rig->dev), 1);
+		for (unsigned int i = 0; i < LEDS; i++)
+			led(test, i);
+	}
+
+	device_release_driver(rig->dev);
+	software_node_unregister(&rig->children[LEDS - 1]);
+	KUNIT_EXPECT_EQ(test, count_nodes(rig), LEDS - 1);
+	KUNIT_ASSERT_EQ(test, device_attach(rig->dev), 1);
+}
+
+static void cat9532_survives_rebinds(struct kunit *test)
+{
+	add_cat9532(test);
+	rebind(test);
+	led_set_brightness(led(test, 1), LED_FULL);
+	await_pins(test, "off", "on", "off");
+}
+
+static void cat4016_survives_rebinds(struct kunit *test)
+{
+	cat4016_on_gpios(test);
+	rebind(test);
+	led_set_brightness(led(test, 1), 1);
+	await(test, "2 255");
+}
+
+static void cat3636_survives_rebinds(struct kunit *test)
+{
+	cat3636_sets_both_ranges(test);
+	rebind(test);
+	led_set_brightness(led(test, 1), 3);
+	await(test, "0 750 0");
+}
+
 static int rig_init(struct kunit *test)
 {
 	struct rig *rig = kunit_kzalloc(test, sizeof(*rig), GFP_KERNEL);
@@ -273,6 +328,9 @@ static struct kunit_case software_nodes_cases[] = {
 	KUNIT_CASE(cat4016_on_spi),
 	KUNIT_CASE(cat4016_on_gpios),
 	KUNIT_CASE(cat3636_sets_both_ranges),
+	KUNIT_CASE(cat9532_survives_rebinds),
+	KUNIT_CASE(cat4016_survives_rebinds),
+	KUNIT_CASE(cat3636_survives_rebinds),
 	{ }
 };
 
