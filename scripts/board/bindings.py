@@ -1,8 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Finds the properties in our nodes that their binding does not know.
-
-Only names are needed, so this reads the bindings itself: a host may lack dt-schema and PyYAML.
-"""
+"""Finds the properties in our nodes that their binding does not know."""
 
 import difflib
 import functools
@@ -10,7 +7,10 @@ import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any
+
+# Its type hints are a package of their own.
+import yaml  # type: ignore
 
 from .wiring import strings
 
@@ -22,66 +22,50 @@ ANY_DEVICE = ("name", "status", "secure-status", "phandle", "linux,phandle", "pi
               "assigned-clock-parents", "assigned-clock-rates")
 ANY_DEVICE_PATTERN = r"^(pinctrl-\d+|bootph-.+|u-boot,dm-.+)$"
 ANY_HOG = ("gpio-hog", "gpios", "input", "output-high", "output-low", "line-name")
-
-LINE = re.compile(r"""(?P<indent>[ -]*)(?P<key>'[^']*'|"[^"]*"|[^\s#'"]\S*):( +(?P<value>.*))?""")
 SUBSCHEMAS = ("allOf", "anyOf", "oneOf", "then", "else")
 
-
-class Entry(NamedTuple):
-    """A key of a YAML mapping. The mappings in a list are run together."""
-
-    key: str
-    value: str
-    entries: list["Entry"]
-
-    def under(self, *keys: str) -> list["Entry"]:
-        return [inner for entry in self.entries if entry.key in keys for inner in entry.entries]
-
-    @property
-    def is_node(self) -> bool:
-        return any(entry[:2] == ("type", "object") for entry in self.entries)
+Keywords = dict[str, Any]
 
 
 @functools.cache
-def read(path: Path) -> Entry:
-    stack = [(-1, Entry("", "", []))]
-    for line in path.read_text(encoding="utf-8").splitlines():
-        if not (match := LINE.fullmatch(line.rstrip())):
-            continue
-        depth, value = len(match["indent"]), re.sub(r"(^| +)#.*", "", match["value"] or "")
-        while stack[-1][0] >= depth:
-            stack.pop()
-        parent = stack[-1][1]
-        # What is indented under these is text, whatever it looks like.
-        if not parent.value and parent.key != "description":
-            entry = Entry(match["key"].strip("'\""), value.strip("'\""), [])
-            parent.entries.append(entry)
-            stack.append((depth, entry))
-    return stack[0][1]
+def read(path: Path) -> Keywords:
+    with path.open("rb") as file:
+        return dict(yaml.safe_load(file))
+
+
+def allowed(schema: Keywords, keyword: str) -> list[tuple[str, Keywords]]:
+    """In place of its schema a property may have true, which allows all, or false."""
+    return [(key, {} if value is True else value)
+            for key, value in schema.get(keyword, {}).items() if value is not False]
+
+
+def is_node(schema: Any) -> bool:
+    return isinstance(schema, dict) and schema.get("type") == "object"
 
 
 class Schema:
     """All that some schemas allow in a node, under any of their conditions."""
 
-    def __init__(self, schemas: list[Entry], kernel: Path) -> None:
+    def __init__(self, schemas: list[Keywords], kernel: Path) -> None:
         self.kernel = kernel
-        self.named: list[Entry] = []
-        self.patterned: list[Entry] = []
-        self.others: list[Entry] = []
+        self.named: list[tuple[str, Keywords]] = []
+        self.patterned: list[tuple[str, Keywords]] = []
+        self.others: list[Keywords] = []
         for schema in schemas:
             self.add(schema, kernel / "leds")
 
-    def add(self, schema: Entry, directory: Path) -> None:
-        self.named += [entry for entry in schema.under("properties") if entry.value != "false"]
-        self.patterned += [entry for entry in schema.under("patternProperties")
-                           if entry.value != "false"]
-        for entry in schema.entries:
-            if entry.key in SUBSCHEMAS:
-                self.add(entry, directory)
-            elif entry.key == "additionalProperties" and entry.is_node:
-                self.others.append(entry)
-            elif entry.key == "$ref":
-                target = entry.value.partition("#")[0]
+    def add(self, schema: Keywords, directory: Path) -> None:
+        self.named += allowed(schema, "properties")
+        self.patterned += allowed(schema, "patternProperties")
+        for keyword, value in schema.items():
+            if keyword in SUBSCHEMAS:
+                for inner in value if isinstance(value, list) else [value]:
+                    if isinstance(inner, dict):
+                        self.add(inner, directory)
+            elif keyword == "additionalProperties" and is_node(value):
+                self.others.append(value)
+            elif keyword == "$ref":
+                target = value.partition("#")[0]
                 path = (self.kernel / target.removeprefix("/schemas/") if target.startswith("/")
                         else directory / target)
                 # The rest are dt-schema's own.
@@ -89,19 +73,18 @@ class Schema:
                     self.add(read(path), path.parent)
 
     def names(self) -> set[str]:
-        nodes = {entry.key for entry in self.named if entry.is_node}
-        return {entry.key for entry in self.named} - nodes - {"$nodename"}
+        nodes = {name for name, schema in self.named if is_node(schema)}
+        return {name for name, _ in self.named} - nodes - {"$nodename"}
 
     def patterns(self) -> list[str]:
         # One that only sets conditions on its nodes does not say that they are nodes.
-        return [entry.key for entry in self.patterned if not entry.is_node and
-                not any(inner.key in ("required", "dependencies", "properties")
-                        for inner in entry.entries)]
+        return [pattern for pattern, schema in self.patterned if not is_node(schema) and
+                not schema.keys() & {"required", "dependencies", "properties"}]
 
-    def nodes(self, name: str) -> list[Entry]:
-        found = [entry for entry in self.named if entry.key == name]
-        found += [entry for entry in self.patterned if re.search(entry.key, name)]
-        return [entry for entry in found if entry.is_node]
+    def nodes(self, name: str) -> list[Keywords]:
+        found = [schema for key, schema in self.named if key == name]
+        found += [schema for pattern, schema in self.patterned if re.search(pattern, name)]
+        return [schema for schema in found if is_node(schema)]
 
     def child(self, node: Path) -> "Schema":
         """The drivers take a child of any name, so it is also known by its shape."""
@@ -137,6 +120,9 @@ def unknown_properties(tree: Path, kernel_source: Path) -> Iterator[str]:
         yield f"property names were not checked: {kernel} has no leds/common.yaml"
         return
     ours = {path.stem: path for path in OURS.glob("*.yaml")}
-    for node in sorted(Path(directory) for directory, _, _ in os.walk(tree)):
-        for compatible in ours.keys() & strings(node, "compatible"):
-            yield from check(node, Schema([read(ours[compatible])], kernel), node.name)
+    try:
+        for node in sorted(Path(directory) for directory, _, _ in os.walk(tree)):
+            for compatible in ours.keys() & strings(node, "compatible"):
+                yield from check(node, Schema([read(ours[compatible])], kernel), node.name)
+    except yaml.YAMLError as error:
+        yield f"property names were not checked: {' '.join(str(error).split())}"

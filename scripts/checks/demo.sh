@@ -181,7 +181,7 @@ fails_with() {
 	says "$1"
 }
 
-need_board sigrok-cli bsdutils:script python3-yaml:/usr/lib/python3/dist-packages/yaml
+need_board sigrok-cli bsdutils:script
 begin_checks
 prepare_demo_board
 check "demo: the tour" tour
@@ -202,8 +202,7 @@ check "demo: a mistyped compatible" wrong "$(write_overlay | sed s/cat9532/cat95
 	'no driver took dimmer@61' 'has none for onnn,cat9523' 'has no enabled onnn,'
 check "demo: a mistyped pin" wrong '&{/} { c { compatible = "onnn,cat4016"; clk_gpios; }; };' \
 	'c: unknown property clk_gpios; did you mean clk-gpios?'
-check "demo: the bindings are read as PyYAML reads them" \
-	env KERNEL="$kernel" "$PYTHON" -m unittest tests.demo.bindings
+check "demo: a kernel whose bindings cannot be read" "$PYTHON" -m unittest tests.demo.bindings
 check "demo: a syntax error" wrong "$(write_overlay i2c1 'oops')" 'wrong.dts:12' 'syntax error'
 check "demo: a label in a code page" wrong "$(write_overlay i2c1 $'a { label = "gr\xfcn"; };')" \
 	'save it as UTF-8' 'a { label = "gr'

@@ -243,6 +243,21 @@ old_python() {
 	one_error
 }
 
+without_pyyaml() {
+	local script="PYTHONPATH=$HOST; need_board"
+
+	new_host x86_64
+	echo 'raise ImportError' >"$HOST/yaml.py"
+	fails in_script "$script"
+	says 'PyYAML (Debian package python3-yaml)' flex
+	with_apt 6.12
+	ln -s "$PYTHON" "$HOST/bin/own-python"
+	fails in_script "PYTHON=$HOST/bin/own-python; $script"
+	says "PyYAML for $HOST/bin/own-python"
+	in_script "$script"
+	grep ' install .* python3-yaml ' "$HOST/calls"
+}
+
 need bsdutils:script
 begin_checks
 for target in demo shell kunit test test-all test-newest bench coverage lint; do
@@ -266,5 +281,6 @@ check "host: without apt, make demo names all in one message" names_all demo
 check "host: without apt, make test names all in one message" names_all test sigrok-cli shellcheck
 check "host: without apt, make kunit names all in one message" kunit_names_all
 check "host: an old Python" old_python
+check "host: PyYAML is installed, or named for the Python that lacks it" without_pyyaml
 check "host: the syntax of libgpiod 1 and 2" "$PYTHON" -m unittest tests.host.libgpiod
 end_checks

@@ -171,6 +171,14 @@ need_board() {
 		PYTHON=$(command -v python3) && python_will_do "$PYTHON" ||
 			lacking+=("python3, 3.10 or later and with ctypes, first in PATH")
 	fi
+	if ! "$PYTHON" -c 'import yaml' 2>/dev/null; then
+		# A distribution's package serves only its own Python.
+		if [ "$PYTHON" = /usr/bin/python3 ]; then
+			set -- python3-yaml:PyYAML "$@"
+		else
+			lacking+=("PyYAML for ${PYTHON:-python3}")
+		fi
+	fi
 	need_kernel_source "${TOOLCHAIN[@]}" "${BOARD_TOOLS[@]}" "$@"
 }
 
