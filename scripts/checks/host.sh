@@ -68,6 +68,7 @@ with_backports() {
 	mkdir -p "$HOST"/package/{DEBIAN,usr/bin}
 	mv "$HOST/bin/dt-validate" "$HOST/package/usr/bin"
 	echo 'Depends: python3-jsonschema, python3:any' >"$HOST/package/DEBIAN/control"
+	mock dpkg 'echo amd64'
 	mock dpkg-deb 'mv "$HOST/package" "$3"'
 }
 
@@ -143,7 +144,7 @@ dt_schema_from_backports() {
 	in_script 'need flex dt-schema:dt-validate; dt-validate'
 	says "modules in $cache/dt-schema-" /usr/lib/python3/dist-packages
 	grep ' file:/mirror trixie-backports main$' "$cache/apt/sources.list"
-	grep "^ apt-get .*SourceList=$cache/apt/sources.list .* download dt-schema$" "$HOST/calls"
+	grep "^ apt-get .*-c $cache/apt/apt.conf .* download dt-schema$" "$HOST/calls"
 	grep '^sudo apt-get .* install flex$' "$HOST/calls"
 	grep '^sudo apt-get .* satisfy python3-jsonschema, python3:any$' "$HOST/calls"
 	fails grep '^sudo .*\(backports\|dt-schema\)' "$HOST/calls"

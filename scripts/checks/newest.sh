@@ -9,7 +9,8 @@ use_newest_kernel() {
 	local package
 
 	update_backports "newer kernel"
-	SERIES=$(backports apt-cache pkgnames linux-source- | sed 's/^linux-source-//' | sort -V | tail -n 1)
+	SERIES=$(private_apt_cache "$BACKPORTS_APT" pkgnames linux-source- |
+		sed 's/^linux-source-//' | sort -V | tail -n 1)
 	[ -n "$SERIES" ] || die "Debian's backports have no linux-source package"
 	package=$(unpack_backport "linux-source-$SERIES")
 	export SERIES CAT_LEDS_TARBALLS=$package/usr/src

@@ -44,6 +44,7 @@ progress() {
 }
 
 . "$TOP/scripts/lib/needs.sh"
+. "$TOP/scripts/lib/apt.sh"
 . "$TOP/scripts/lib/backports.sh"
 
 # copy_sources DIR: what Kbuild needs, so that no build writes into the checkout.

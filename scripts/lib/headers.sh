@@ -22,12 +22,10 @@ newest_release() {
 
 # Prints the release, as in "uname -r", of Debian's current kernel of a series.
 debian_release() {
-	local meta=linux-headers-$1-amd64 sudo=()
+	local meta=linux-headers-$1-amd64
 
 	[ "$1" != 6.1 ] || meta=linux-headers-amd64
-	[ "$(id -u)" = 0 ] || sudo=(sudo)
-	mkdir -p "$CACHE"
-	[ -n "$(depends "$meta")" ] || logged "$CACHE/apt.log" "${sudo[@]}" apt-get update
+	[ -n "$(depends "$meta")" ] || apt_get update
 	# The metapackage may lag, and name a release that has left the archive.
 	depends "$meta" | sed -n 's/^linux-headers-//p' | grep . || newest_release "$1" ||
 		die "apt knows no $meta"

@@ -1,54 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=bash
 # Sourced after lib/headers.sh: Debian 12's packages for any architecture, unpacked into the cache.
-# apt runs with sources and a state of its own, so the host's are not changed.
+# The functions work in the current directory, with a private apt in ./apt.
 
 STOCK=$CACHE/stock/$(short_hash <"${BASH_SOURCE[0]}")
 # Debian 12's own QEMU has no SPI or I2C on a Pi, and its own Pi trees have no labels.
-SUITE=bookworm BACKPORTS=bookworm-backports
-
-# private_apt ARCHITECTURE: makes ./apt, for which nothing is installed, and reads the lists.
-private_apt() {
-	local mirror suite keyring=/usr/share/keyrings/debian-archive-keyring.gpg
-
-	mirror=$(debian_mirror Debian)
-	[ -n "$mirror" ] || die "apt's sources name no Debian mirror to take the boards' kernels from"
-	mkdir -p apt/{lists/partial,archives/partial,empty}
-	touch apt/none
-	for suite in $SUITE $BACKPORTS; do
-		echo "deb [signed-by=$keyring] $mirror $suite main"
-	done >apt/sources.list
-	# The host's proxy still applies. Its hooks, which tidy the host's own cache, must not.
-	cat >apt/apt.conf <<-END
-		#clear APT::Update;
-		#clear APT::Architectures;
-		APT::Architecture "$1";
-		APT::Architectures { "$1"; };
-		APT::Default-Release "$BACKPORTS";
-		APT::Install-Recommends "false";
-		Acquire::Languages "none";
-		Debug::NoLocking "true";
-		Dir::Cache "$PWD/apt";
-		Dir::Cache::pkgcache "pkgcache.bin";
-		Dir::Log "$PWD/apt";
-		Dir::State "$PWD/apt";
-		Dir::State::status "$PWD/apt/none";
-		Dir::Etc::sourcelist "$PWD/apt/sources.list";
-		Dir::Etc::sourceparts "$PWD/apt/empty";
-		Dir::Etc::preferences "$PWD/apt/none";
-		Dir::Etc::preferencesparts "$PWD/apt/empty";
-	END
-	private_apt_get --error-on=any update
-}
-
-private_apt_get() { logged apt.log apt-get -c apt/apt.conf -y "$@"; }
+SUITES=(bookworm bookworm-backports)
 
 # unpack_with_libraries DIR PACKAGE...: these packages, and the libraries that they need.
 unpack_with_libraries() {
 	local dir=$1 deb name
 	shift
 
-	private_apt_get install --download-only "$@"
+	private_apt_get apt install --download-only "$@"
 	for deb in apt/archives/*.deb; do
 		name=${deb##*/} name=${name%%_*}
 		if [[ $name == lib* || $name == zlib* || " $* " == *" $name "* ]]; then
@@ -60,14 +24,14 @@ unpack_with_libraries() {
 
 # Prints the kernel of the backports as in "uname -r", less its flavour, such as "arm64".
 backported_kernel() {
-	apt-cache -c apt/apt.conf depends "linux-headers-$1" |
+	private_apt_cache apt depends "linux-headers-$1" |
 		sed -n "s/^ *Depends: linux-headers-\(.*\)-$1$/\1/p" | grep .
 }
 
 # What runs on the host: QEMU in ./root, and the kernel's build tools in ./kbuild.
 unpack_host_tools() {
-	private_apt amd64 && unpack_with_libraries root qemu-system-arm || return
-	private_apt_get download "linux-kbuild-$(backported_kernel amd64)"
+	private_apt apt amd64 "${SUITES[@]}" && unpack_with_libraries root qemu-system-arm || return
+	private_apt_get apt download "linux-kbuild-$(backported_kernel amd64)"
 	dpkg-deb -x linux-kbuild-*.deb kbuild && rm -r apt ./*.deb
 }
 
@@ -98,7 +62,7 @@ unpack_programs() {
 unpack_kernel() {
 	local modules=./lib/modules/$1
 
-	private_apt_get download "linux-image-$1"
+	private_apt_get apt download "linux-image-$1"
 	dpkg-deb --fsys-tarfile linux-image-*.deb | tar -x --wildcards './boot/vmlinuz-*' \
 		"./usr/lib/*/$2" "$modules/modules.*" "$modules/kernel/drivers/"{gpio,i2c,leds,spi} &&
 		mv boot/vmlinuz-* vmlinuz && find usr -name "$2" -exec mv {} board.dtb \; &&
@@ -109,7 +73,7 @@ unpack_kernel() {
 unpack_cross_headers() {
 	local version=$1 release=$1-$2 deb modpost
 
-	private_apt_get download "linux-headers-$release" "linux-headers-$version-common" \
+	private_apt_get apt download "linux-headers-$release" "linux-headers-$version-common" \
 		"linux-kbuild-$version"
 	for deb in linux-headers-*.deb; do
 		dpkg-deb -x "$deb" unpacked || return
@@ -131,7 +95,7 @@ unpack_cross_headers() {
 unpack_system() {
 	local version
 
-	private_apt "$1" && version=$(backported_kernel "$2") && unpack_programs &&
+	private_apt apt "$1" "${SUITES[@]}" && version=$(backported_kernel "$2") && unpack_programs &&
 		unpack_kernel "$version-$2" "$3" && unpack_cross_headers "$version" "$2" &&
 		rm -r apt ./*.deb
 }
