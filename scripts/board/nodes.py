@@ -11,7 +11,6 @@ BLANK = "blank-gpios = <&gpio 4 0>;"
 PWM = "pwms = <&pwm 0 100000 0>;"
 DIMMER = 'dimmer { label = "dimmer"; };'
 ON = 'default-state = "on";'
-KEEP = 'default-state = "keep";'
 RED, GREEN, BLUE = 1, 2, 3
 
 

@@ -5,7 +5,6 @@ import errno
 import subprocess
 import time
 import unittest
-from pathlib import Path
 
 from board import guest
 from board.guest import LEDS, history
@@ -22,11 +21,6 @@ PINNED = set()
 def run(*command):
     return subprocess.run([str(word) for word in command], check=True, capture_output=True,
                           text=True).stdout.strip()
-
-
-def host_gpiochip():
-    """The one that &gpio stands for."""
-    return next(Path("/sys/bus/platform/devices/soc:gpio-mock").glob("gpiochip*")).name
 
 
 def read_led(name, file="brightness"):
@@ -46,11 +40,6 @@ def blink(name, on, off):
     write_led(name, "timer", "trigger")
     write_led(name, on, "delay_on")
     set_led(name, off, "delay_off")
-
-
-def fire(value):
-    guest.put("trigger", value)
-    time.sleep(SETTLE)
 
 
 def texts(events, kind="show"):
@@ -165,10 +154,3 @@ class BoardTest(unittest.TestCase):
         with self.assertRaises(OSError) as caught:
             action(*arguments)
         self.assertEqual(errno.errorcode[caught.exception.errno], errno.errorcode[number])
-
-    def assertBlinks(self, changes, on_ms, off_ms, lit="on", dark="off", within_ms=0.5):
-        self.assertGreaterEqual(len(changes), 6, changes)
-        for (start, word), (end, _) in zip(changes[1:], changes[2:]):
-            self.assertIn(word, (lit, dark))
-            self.assertAlmostEqual((end - start) / 1e6, on_ms if word == lit else off_ms,
-                                   delta=within_ms, msg=changes)

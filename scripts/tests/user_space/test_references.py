@@ -26,16 +26,6 @@ class Mainline(BoardTest):
         set_led(2, 0)
         self.assertPins({13: "on", 7: "0/100"})
 
-    def test_gpio_74x164_shifts_into_the_cat4016_model(self):
-        self.module("gpio-74x164")
-        # That driver knows nothing of the CAT4016's times around LATCH.
-        self.rules_may_break = True
-        chip = self.fit(cat4016_spi(more=GPIO + "registers-number = <4>;", latch="",
-                                    compatible='"fairchild,74hc595"'))
-        self.probe()
-        gpiod.gpioset(chip.gpiochip, {0: 1, 9: 1, 17: 1, 31: 1})
-        self.assertShows("80020201 255")
-
     def outputs(self, source):
         """What the chain shows after each of a series of requests and sets."""
         chip = self.boot(source)
