@@ -6,12 +6,11 @@ usage: suite.py MODULE [CASE_GLOB]
 
 import sys
 
-from board import coverage, guest
-from ..user_space.__main__ import KMEMLEAK, leaks, report
+from board import coverage, guest, leaks
 
 
 def main(module, cases="*"):
-    guest.write(KMEMLEAK, "scan=off")
+    leaks.stop_scanning()
     if cases != "*":
         guest.write("/sys/module/kunit/parameters/filter_glob", f"*.{cases}")
     guest.start()
@@ -21,7 +20,10 @@ def main(module, cases="*"):
     for name in reversed(modules):
         guest.unload(name)
     coverage.save_counts()
-    return 0 if report("kmemleak finds nothing", leaks()) else 1
+    found = leaks.find()
+    for text in found[:3]:
+        print(f"kmemleak finds an unreferenced object{text}")
+    return 1 if found else 0
 
 
 if __name__ == "__main__":

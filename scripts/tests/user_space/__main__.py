@@ -3,22 +3,11 @@
 
 import re
 import sys
-import time
 import unittest
 from pathlib import Path
 
-from board import coverage, guest
+from board import coverage, guest, leaks
 from .harness import PINNED
-
-KMEMLEAK = Path("/sys/kernel/debug/kmemleak")
-# Leaks of the kernel's own, in memory of a kind that the drivers never allocate:
-KERNELS_OWN = re.compile("|".join((
-    # 6.1: names from before any module was loaded.
-    'comm "swapper", pid 1,',
-    # 6.18: the pointer of an ordered workqueue that ran out of memory, in gpiolib.
-    r"^ \(percpu\) \S+ \(size 8\)",
-    # 6.18 and 7.3: the label of a line that is held while its chip goes.
-    r"  (board\.lines|consumer|fixture|gpioset|gpiomon)\.")))
 
 
 def flatten(suite):
@@ -33,19 +22,10 @@ def report(name, problems):
     return not problems
 
 
-def leaks():
-    # An object is reported once it is 5 s old and has not changed between two scans.
-    for _ in range(2):
-        time.sleep(6)
-        guest.write(KMEMLEAK, "scan")
-    return [text for text in guest.read(KMEMLEAK).split("unreferenced object")
-            if text and not KERNELS_OWN.search(text)]
-
-
 def main(patterns):
     first_failure_ends = "--fail-fast" in patterns
     patterns = [pattern for pattern in patterns if pattern != "--fail-fast"] or [""]
-    guest.write(KMEMLEAK, "scan=off")
+    leaks.stop_scanning()
     guest.start()
     for driver in guest.DRIVERS:
         guest.load(driver)
@@ -71,7 +51,7 @@ def main(patterns):
     for driver in set(guest.DRIVERS) - PINNED:
         guest.unload(driver)
     coverage.save_counts()
-    passed &= report(f"kmemleak finds nothing after {' '.join(patterns) or 'all'}", leaks())
+    passed &= report(f"kmemleak finds nothing after {' '.join(patterns) or 'all'}", leaks.find())
     return 0 if passed and ran else 1
 
 
