@@ -9,10 +9,12 @@
 . "$TOP/scripts/stock/packages.sh"
 . "$TOP/scripts/stock/machines.sh"
 
+tests=$TOP/scripts/tests/stock
+
 is_empty() { echo "$1"; [ -z "$1" ]; }
 
 boots() {
-	boot "$@" && ! grep -q 'Kernel panic' "$1.log" && return
+	boot_stock "$@" && ! grep -q 'Kernel panic' "$1.log" && return
 	grep -aE -m 10 'BUG|Oops' "$1.log" || :
 	grep -av '^trace: ' "$1.log" | tail -n 40
 	echo "see $PWD/$1.log"
@@ -48,11 +50,11 @@ test_board() {
 	choose_board "$1"
 	mkdir -p "$work/$board" && cd "$work/$board"
 	rm -f initrd ./*.log
-	check "$board: make install and the overlays" install_modules
+	check "$board: make install and the overlays" install_modules "$tests"/*.sh
 	[ -e initrd ] || return 0
 
 	[ "$board" != raspi3b ] || spi=rpi-mainline
-	dtc -q -@ -o grey.dtbo "$TOP/scripts/tests/stock/grey.dtso"
+	dtc -q -@ -o grey.dtbo "$tests/grey.dtso"
 	apply_overlays all.dtb rpi/cat{9532,4016-gpio,3636}.dtbo $spi/cat4016-spi.dtbo grey.dtbo
 	run "$board" all chips
 	[ "$board" != raspi3b ] || select_as_latch

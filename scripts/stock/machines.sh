@@ -26,12 +26,13 @@ choose_board() {
 	esac
 }
 
-# Compiles the overlays, and packs the board's system, the modules and our scripts into ./initrd.
+# install_modules SCENARIO_FILE...
+# Compiles the overlays, and packs the board's system, the modules and the scenarios into ./initrd.
 install_modules() {
 	once "$system" unpack_system "${packages[@]}"
 	rm -rf root
 	cp -a "$system/root" .
-	install -Dt root/guest "$TOP"/scripts/{stock/init.sh,tests/stock/*.sh}
+	install -Dt root/guest "$TOP/scripts/stock/init.sh" "$@"
 	mkdir root/{proc,sys,dev,run}
 	copy_sources "$PWD/source"
 	cp -r "$TOP"/{Makefile,packaging} source
@@ -67,8 +68,8 @@ apply_overlays() {
 	fdtoverlay -i base.dtb -o "$@"
 }
 
-# boot NAME SCENARIO: boots NAME.dtb, runs tests/stock/SCENARIO.sh; the console goes to NAME.log.
-boot() {
+# boot_stock NAME SCENARIO: boots NAME.dtb, runs SCENARIO.sh, and leaves the console in NAME.log.
+boot_stock() {
 	local root=$STOCK/host/root libraries=lib/x86_64-linux-gnu
 	local log="loglevel=5 console_msg_format=syslog oops=panic"
 	local trace="trace_buf_size=4M tp_printk sysctl.kernel.tracepoint_printk=0"
