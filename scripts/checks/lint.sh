@@ -8,6 +8,19 @@ files() {
 	find . -name .git -prune -o -type f ! -name '*.mod.c' "$@" -print | sed 's|^\./||' | sort
 }
 
+# files_in SUFFIX INTERPRETER: the files that have this suffix, or a first line that names it.
+# shellcheck disable=SC2016
+files_in() {
+	{
+		files -name "*.$1"
+		files ! -name '*.*' | xargs -d '\n' awk -v name="$2" \
+			'$0 ~ "^#!.*[/ ]" name "( |$)" { print FILENAME } { nextfile }'
+	} | sort
+}
+
+shell_files() { files_in sh '(ba|da)?sh'; }
+python_files() { files_in py python3; }
+
 # checkpatch_on IGNORED_TYPES ARGUMENT_OF_FIND...
 checkpatch_on() {
 	files "${@:2}" | xargs -d '\n' -n 10 -P "$JOBS" "$kernel/source/scripts/checkpatch.pl" \
@@ -73,19 +86,35 @@ kernel_doc() {
 	"$kernel/source/scripts/kernel-doc" -none -Werror "${sources[@]}"
 }
 
-shell_scripts() {
-	local sources
+shell_scripts() { shell_files | xargs -d '\n' shellcheck -x -P SCRIPTDIR; }
+python_style() { python_files | xargs -d '\n' flake8 --max-line-length 100; }
 
-	mapfile -t sources < <(files \( -name '*.sh' -o -path '*/bin/*' -o -path ./.ci/run \))
-	shellcheck -x -P SCRIPTDIR "${sources[@]}"
+# Tests need no type hints, but those of two folders have them.
+python_types() {
+	python_files | grep -vP '^scripts/tests/(?!__init__|bindings/|replay/)' |
+		xargs -d '\n' mypy --strict --scripts-are-modules --cache-dir "$CACHE/mypy"
 }
 
-python_types() {
-	local sources
+# A folder of scripts may source and import only from itself and the ones before it.
+scripts_call_one_way() {
+	local folder later='lib|board|replay|stock|tests|checks' status=0
 
-	mapfile -t sources < <(files -name '*.py' \( ! -path './scripts/tests/*' -o \
-		-regex './scripts/tests/\(__init__.py\|replay/.*\|bindings/.*\)' \))
-	mypy --strict --cache-dir "$CACHE/mypy" "${sources[@]}"
+	for folder in lib board replay stock tests; do
+		later=${later#*|}
+		! grep -rnE "^\s*(\. .*/($later)/|(from|import) ($later)\b)" "scripts/$folder" || status=1
+	done
+	! grep -nE '^\s*\. .*/checks/' scripts/*.sh scripts/checks/* || status=1
+	return "$status"
+}
+
+# Whatever is sourced belongs in lib, and data in tests.
+only_scripts_to_run() {
+	local file
+
+	for file in scripts/*.* scripts/checks/*; do
+		echo "$file"
+		[[ $file = *.sh && -x $file ]] || return
+	done
 }
 
 manual() {
@@ -99,8 +128,9 @@ manual() {
 licence_tags() {
 	local untagged
 
-	untagged=$(files \( -name '*.[ch]' -o -name '*.sh' -o -name '*.py' -o -name '*.dts*' -o \
-		-name '*.rst' -o -name '*.yaml' -o -name '*.config' -o -name 'K[bc]*' \) |
+	untagged=$({ shell_files; python_files; files \( -name '*.[ch]' -o -name '*.dts*' -o \
+		-name '*.asl' -o -name '*.rst' -o -name '*.yaml' -o -name '*.config' -o \
+		-name 'K[bc]*' -o -name Makefile \); } |
 		xargs -d '\n' grep -L SPDX-License-Identifier || true)
 	echo "$untagged"
 	[ -z "$untagged" ]
@@ -116,10 +146,12 @@ check_style "lint checkpatch --strict" checkpatch
 check_style "lint sparse" sparse_is_silent
 check_style "lint kernel-doc" kernel_doc
 check_style "lint shellcheck" shell_scripts
-check_style "lint flake8" flake8 --max-line-length 100 scripts
+check_style "lint flake8" python_style
 check_style "lint mypy" python_types
 check_style "lint the manual" manual
 check "lint no circle of calls in drivers" calls_run_one_way drivers
 check "lint no circle of calls in kunit" calls_run_one_way kunit
+check "lint scripts source and import one way" scripts_call_one_way
+check "lint only commands in scripts, and only checks in scripts/checks" only_scripts_to_run
 check "lint licence tags" licence_tags
 end_checks
