@@ -26,10 +26,6 @@ def bank(reg: int, microamp: int = 32000, more: str = "") -> str:
     return led(reg, f"led-max-microamp = <{microamp}>; {more}")
 
 
-def banks(microamp: int = 32000, more: str = "") -> str:
-    return "".join(bank(reg, microamp, more) for reg in range(3))
-
-
 def rgb(first: int = 0, more: str = "") -> str:
     colours = "".join(f"led@{first + i:x} {{ reg = <{first + i}>; color = <{colour}>; }};"
                       for i, colour in enumerate((RED, GREEN, BLUE)))
