@@ -154,3 +154,10 @@ class BoardTest(unittest.TestCase):
         with self.assertRaises(OSError) as caught:
             action(*arguments)
         self.assertEqual(errno.errorcode[caught.exception.errno], errno.errorcode[number])
+
+    def assertBlinks(self, changes, on_ms, off_ms, lit="on", dark="off", within_ms=0.5):
+        self.assertGreaterEqual(len(changes), 6, changes)
+        for (start, word), (end, _) in zip(changes[1:], changes[2:]):
+            self.assertIn(word, (lit, dark))
+            self.assertAlmostEqual((end - start) / 1e6, on_ms if word == lit else off_ms,
+                                   delta=within_ms, msg=changes)
