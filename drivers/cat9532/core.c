@@ -1,5 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* onsemi CAT9532 16-pin I2C LED dimmer: probe, flush and power management. */
+/*
+ * onsemi CAT9532 16-pin I2C LED dimmer: probe, flush and power management.
+ *
+ * Copyright (C) 2026 The cat-leds contributors
+ *
+ * Datasheet: "16-bit Programmable LED Dimmer with I2C Interface",
+ * Catalyst Semiconductor, document MD-9001, revision B.
+ */
 
 #include <linux/bitmap.h>
 #include <linux/gpio/consumer.h>
