@@ -4,7 +4,7 @@
 #
 # usage: CAPTURE=FILE CHIP=NAME [WIRES='PIN=CHANNEL ...'] [CHIPS=N] [ADDRESS=N] [RATE=HZ] replay.sh
 . "$(dirname "$0")/lib/common.sh"
-. "$TOP/scripts/replay/build.sh"
+. "$TOP/scripts/lib/programs.sh"
 
 # Status 1 is for a broken rule.
 die() { say "error: $*"; exit 2; }

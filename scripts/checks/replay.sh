@@ -4,28 +4,11 @@
 #
 # usage: [SEED=N] [ROUNDS=N] replay.sh     (for the random files of the reader's test)
 . "$(dirname "$0")/../lib/boot.sh"
-. "$TOP/scripts/replay/build.sh"
+. "$TOP/scripts/lib/programs.sh"
 
 export DEMO_CHECKS=${DEMO_CHECKS-lockdep test}
 work=$(mktemp -d)
 trap 'rm -r "$work"' EXIT
-
-no_warnings() {
-	local source
-
-	for source in "$TOP"/kunit/models/*.c "$TOP"/scripts/replay/*.c; do
-		cc "${HOST_FLAGS[@]}" -Werror -Wextra -Wno-unused-parameter -Wshadow -Wformat \
-			-Wmissing-prototypes -Wundef -Wvla -c -o "$work/object" "$source"
-	done
-}
-
-sparse_is_silent() {
-	local source
-
-	for source in "$TOP"/kunit/models/*.c "$TOP"/scripts/replay/*.c; do
-		sparse "${HOST_FLAGS[@]}" -Wsparse-error -I"/usr/include/$(cc -print-multiarch)" "$source"
-	done
-}
 
 replays() { "$PYTHON" -m tests.replay.recorded "$work/wires.vcd" "$@" | tee "$work/out"; }
 
@@ -54,8 +37,8 @@ a_pwm_and_a_supply() {
 
 need_board sigrok-cli sparse time unzip
 begin_checks
-check_style "replay: the host's C has no warnings" no_warnings
-check_style "replay: sparse" sparse_is_silent
+check_style "replay: the host's C has no warnings" host_program warnings
+check_style "replay: sparse" host_program sparse
 
 PLAIN_REPLAY=$(host_program replay)
 # Older sanitizers clash with some of the addresses that a position-independent program can get.

@@ -4,7 +4,7 @@
 #
 # usage: feed.sh cat9532 [address=N] | cat4016 [chips=N] | cat3636     < EVENTS
 . "$(dirname "$0")/../lib/common.sh"
-. "$TOP/scripts/replay/build.sh"
+. "$TOP/scripts/lib/programs.sh"
 
 program=$(host_program feed) || exit 2
 exec "$program" "$@"
