@@ -44,11 +44,8 @@ static enum hrtimer_restart cat_edge_timer(struct hrtimer *timer)
 	return HRTIMER_NORESTART;
 }
 
-static void cat_back_off(struct cat_core *core, const char *error_text, int err)
+static void cat_back_off(struct cat_core *core)
 {
-	if (!core->retry_ms)
-		dev_err_ratelimited(core->dev, "%s: %pe\n", error_text, ERR_PTR(err));
-
 	WRITE_ONCE(core->retry_ms, clamp(2 * core->retry_ms, CAT_RETRY_MIN_MS, CAT_RETRY_MAX_MS));
 	if (core->mode == CAT_RUNNING)
 		mod_delayed_work(system_highpri_wq, &core->work, msecs_to_jiffies(core->retry_ms));
@@ -59,8 +56,11 @@ void cat_retry(struct cat_core *core, const char *error_text, int err)
 	lockdep_assert_held(&core->io_lock);
 
 	/* Leave a pending retry alone, or failures in quick succession would keep delaying it. */
-	if (!core->retry_ms)
-		cat_back_off(core, error_text, err);
+	if (core->retry_ms)
+		return;
+
+	dev_err_ratelimited(core->dev, "%s: %pe\n", error_text, ERR_PTR(err));
+	cat_back_off(core);
 }
 
 int cat_flush_locked(struct cat_core *core)
@@ -78,7 +78,7 @@ int cat_flush_locked(struct cat_core *core)
 
 	ret = core->ops->flush(core);
 	if (ret) {
-		cat_back_off(core, core->ops->error_text, ret);
+		cat_retry(core, core->ops->error_text, ret);
 		return ret;
 	}
 
@@ -88,6 +88,26 @@ int cat_flush_locked(struct cat_core *core)
 	WRITE_ONCE(core->retry_ms, 0);
 
 	return 0;
+}
+
+/*
+ * For the worker and for resume, which take the place of a pending retry. Only their failures
+ * double the delay. @supply_err is the result of turning the supply on.
+ */
+static int cat_flush_or_back_off(struct cat_core *core, int supply_err)
+{
+	bool is_retry = core->retry_ms;
+	int ret = supply_err;
+
+	if (ret)
+		cat_retry(core, CAT_SUPPLY_ERROR_TEXT, ret);
+	else
+		ret = cat_flush_locked(core);
+
+	if (ret && is_retry)
+		cat_back_off(core);
+
+	return ret;
 }
 
 static void cat_flush_work(struct work_struct *work)
@@ -100,13 +120,8 @@ static void cat_flush_work(struct work_struct *work)
 
 	guard(mutex)(&core->io_lock);
 
-	if (core->mode != CAT_RUNNING)
-		return;
-
-	if (ret)
-		cat_back_off(core, CAT_SUPPLY_ERROR_TEXT, ret);
-	else
-		cat_flush_locked(core);
+	if (core->mode == CAT_RUNNING)
+		cat_flush_or_back_off(core, ret);
 }
 
 /* Counts from the due time, as the timer of a delayed work may be an eighth late. */
@@ -201,10 +216,7 @@ static int cat_run(struct cat_core *core)
 	guard(mutex)(&core->io_lock);
 
 	cat_set_mode(core, CAT_RUNNING);
-	if (ret)
-		cat_back_off(core, CAT_SUPPLY_ERROR_TEXT, ret);
-	else
-		ret = cat_flush_locked(core);
+	ret = cat_flush_or_back_off(core, ret);
 
 	if (core->refresh_ms) {
 		core->refresh_due = jiffies;

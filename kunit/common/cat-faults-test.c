@@ -4,6 +4,7 @@
  * led1 is set, and its neighbour led0 must not change.
  */
 
+#include <linux/delay.h>
 #include <linux/ktime.h>
 #include <linux/property.h>
 
@@ -256,6 +257,84 @@ static void a_dead_bus_costs_little_and_blocks_nothing(struct kunit *test)
 			kill_the_bus(test, rig);
 }
 
+static void set_a_line(struct fixture_chip *chip, struct gpio_desc *line, bool level)
+{
+	gpiod_set_value_cansleep(line, level);
+}
+
+static void refresh(struct fixture_chip *chip, struct gpio_desc *line, bool level)
+{
+	fixture_write(chip->test, chip->name, "refresh", "1");
+}
+
+static void write_a_frame(struct fixture_chip *chip, struct gpio_desc *line, bool level)
+{
+	fixture_write_bytes(chip->test, chip->name, "frame", "\0\0\0", 4, 0);
+}
+
+/* Each of these waits for its own transfer. */
+static const struct caller {
+	const char *name;
+	const struct rig *rig;
+	void (*call)(struct fixture_chip *chip, struct gpio_desc *line, bool level);
+} callers[] = {
+	{ "a line of a cat9532", &rigs[0], set_a_line },
+	{ "refresh on a cat9532", &rigs[0], refresh },
+	{ "a line of a cat4016", &rigs[1], set_a_line },
+	{ "refresh on a cat4016", &rigs[1], refresh },
+	{ "a frame", &rigs[1], write_a_frame },
+};
+
+FIXTURE_TABLE(callers);
+
+static void failing_callers_do_not_delay_the_retry(struct kunit *test)
+{
+	const struct caller *caller = test->param_value;
+	const struct rig *rig = caller->rig;
+	struct fixture_chip *chip;
+	struct gpio_desc *line;
+
+	fixture_needs_virtual_time(test);
+	chip = fixture_boot(test, "%s", rig->text);
+	line = fixture_gpio(test, chip->name, 12, GPIOD_ASIS);
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, line);
+	KUNIT_ASSERT_EQ(test, gpiod_direction_output(line, rig == &rigs[0]), 0);
+
+	/* The line ends at the level that it began with. */
+	fixture_knob(test, rig->bus, "dead", 1);
+	for (unsigned int ms = 0; ms < 9; ms++) {
+		caller->call(chip, line, (ms + (rig == &rigs[0])) % 2);
+		usleep_range(1000, 1001);
+	}
+	fixture_knob(test, rig->bus, "dead", 0);
+	KUNIT_EXPECT_EQ(test, fixture_log_take(test, "cannot update"), 1);
+
+	led_set_brightness(fixture_led(test, "led1"), rig->level);
+	fixture_sleep_ms(test, 30);
+	FIXTURE_SHOWS(chip, rig->after);
+}
+
+static void a_resume_that_fails_as_the_suspend_did_is_retried(struct kunit *test)
+{
+	fixture_needs_virtual_time(test);
+	for (const struct rig *rig = rigs; rig < rigs + ARRAY_SIZE(rigs); rig++) {
+		struct fixture_chip *chip;
+
+		if (!rig->bus)
+			continue;
+
+		chip = fixture_boot(test, "%s", rig->text);
+		fixture_knob(test, rig->bus, "dead", 1);
+		fixture_suspend(test);
+		led_set_brightness(fixture_led(test, "led1"), rig->level);
+		fixture_resume(test);
+		fixture_knob(test, rig->bus, "dead", 0);
+		KUNIT_EXPECT_EQ(test, fixture_log_take(test, "cannot update"), 1);
+		fixture_sleep_ms(test, 40);
+		FIXTURE_SHOWS(chip, rig->after);
+	}
+}
+
 static struct kunit_case faults_cases[] = {
 	FIXTURE_CASE(probe_fails, rigs),
 	FIXTURE_CASE(probe_defers, rigs),
@@ -263,6 +342,8 @@ static struct kunit_case faults_cases[] = {
 	FIXTURE_CASE(suspend_is_dark_and_resume_restores, rigs),
 	KUNIT_CASE(a_nack_shows_no_wrong_state),
 	KUNIT_CASE(a_dead_bus_costs_little_and_blocks_nothing),
+	FIXTURE_CASE(failing_callers_do_not_delay_the_retry, callers),
+	KUNIT_CASE(a_resume_that_fails_as_the_suspend_did_is_retried),
 	{ }
 };
 
