@@ -2,6 +2,7 @@
 /* Composes what a CAT4016 chain should show, from its LEDs, its lines and the frame file. */
 
 #include <linux/bitmap.h>
+#include <linux/math64.h>
 #include <linux/minmax.h>
 
 #include "cat4016.h"
@@ -146,10 +147,14 @@ static ssize_t frame_write(struct file *file, struct kobject *kobj,
 {
 	struct cat_core *core = dev_get_drvdata(kobj_to_dev(kobj));
 	struct cat4016 *cat = to_cat4016(core);
+	u32 into_frame;
 	int ret;
 
-	if (offset || count != cat->chain.size) {
-		dev_err_ratelimited(core->dev, "frame: got %zu bytes at %lld; must be %u at 0\n",
+	/* A file that is kept open moves on by a frame with each write. */
+	div_u64_rem(offset, cat->chain.size, &into_frame);
+	if (into_frame || count != cat->chain.size) {
+		dev_err_ratelimited(core->dev,
+				    "frame: got %zu bytes at %lld; must be %u at 0, or at a multiple of that\n",
 				    count, offset, cat->chain.size);
 		return -EINVAL;
 	}

@@ -125,9 +125,27 @@ static void a_wrong_length_or_offset_changes_nothing(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, fixture_write_bytes(test, chip->name, "frame", "wxyz", 4, 2),
 			-EINVAL);
 	FIXTURE_LOGGED(test, "frame: got 4 bytes at 2");
+	KUNIT_EXPECT_EQ(test, fixture_write_bytes(test, chip->name, "frame", "stuvwxyz", 8, 4),
+			-EINVAL);
+	FIXTURE_LOGGED(test, "frame: got 8 bytes at 4");
 	SHOWED(chip, "64636261 255");
 	expect_frame(chip, "abcd", 4);
 	fixture_sleep_ms(test, FIXTURE_RECOVER_MS);
+}
+
+/* A file that is kept open is a frame further on after each write, and may pass 4 GiB. */
+static void each_frame_on_an_open_file_is_one_latch(struct kunit *test)
+{
+	static const loff_t earlier_frames[] = { 0, 1, 2, 683, 715827883, 1LL << 40 };
+	struct fixture_chip *chip = boot(test, DT_CHIPS(3));
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(earlier_frames); i++) {
+		u8 frame[6] = { i + 1 };
+
+		KUNIT_EXPECT_EQ(test, fixture_write_bytes(test, chip->name, "frame", frame, 6,
+							  6 * earlier_frames[i]), 6);
+		DID(chip, fixture_text(test, "rise, %x 255", i + 1));
+	}
 }
 
 static void the_longest_chain(struct kunit *test)
@@ -362,6 +380,7 @@ static struct kunit_case chain_cases[] = {
 	FIXTURE_CASE(a_frame_that_equals_the_last_reaches_the_wire, wirings),
 	FIXTURE_CASE(leds_keep_their_channels_from_a_frame, wirings),
 	FIXTURE_CASE(a_wrong_length_or_offset_changes_nothing, wirings),
+	FIXTURE_CASE(each_frame_on_an_open_file_is_one_latch, wirings),
 	FIXTURE_CASE(the_longest_chain, wirings),
 	FIXTURE_CASE(a_multi_led_blinks, wirings),
 	KUNIT_CASE(keep_warns_and_starts_off),
