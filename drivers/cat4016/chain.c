@@ -221,16 +221,21 @@ static int cat4016_check_wiring(struct cat4016_chain *chain, const unsigned long
 	}
 
 	ret = cat4016_shift(chain, len, true);
-	if (ret)
-		return dev_err_probe(dev, ret, "cannot check the chain\n");
-
-	found = cat4016_count_chips(chain->rx);
+	found = ret ? 0 : cat4016_count_chips(chain->rx);
 	if (found == expected)
 		return 0;
 
-	/* The probe fails, so turn off the lines that the message has turned on. */
-	if (len > CAT4016_CHECK_BYTES)
-		cat4016_send(chain, chain->dark);
+	/*
+	 * The probe fails, so clear what chip select has latched. A dark frame would only push that
+	 * into the next chip, if the chain is longer than its node says.
+	 */
+	if (!chain->latch) {
+		memset(chain->tx, 0, CAT4016_CHECK_BYTES);
+		cat4016_shift(chain, CAT4016_CHECK_BYTES, false);
+	}
+	if (ret)
+		return dev_err_probe(dev, ret, "cannot check the chain\n");
+
 	chain->broken = !found;
 
 	return dev_err_probe(dev, -EIO, "found %u chips, but #daisy-chained-devices is %u%s\n",

@@ -168,6 +168,42 @@ static void a_relay_stays_on_through_the_wiring_check(struct kunit *test)
 	FIXTURE_SHOWS(chip, "0 0");
 }
 
+static struct fixture_chip *fit_with_lines_on(struct kunit *test, unsigned int chips)
+{
+	return fixture_fit(test, DT_CAT4016_SPI(DT_GPIO DT_CHIPS(2) "onnn,sout-loopback;"
+						"lines-initial-states = <0x80018001>;"
+						"fixture,model = 'chips=%u';"), chips);
+}
+
+static void a_chain_of_the_wrong_length_ends_dark(struct kunit *test)
+{
+	static const unsigned int fitted[] = { 1, 3, 4, 5, 257 };
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(fitted); i++) {
+		struct fixture_chip *chip = fit_with_lines_on(test, fitted[i]);
+
+		KUNIT_EXPECT_EQ(test, fixture_bind(chip), -EIO);
+		FIXTURE_LOGGED(test, "native chip select",
+			       fixture_text(test, "found %u chips", fitted[i]));
+		FIXTURE_SHOWS(chip, "0 0");
+	}
+}
+
+static void a_wiring_check_whose_transfer_fails_ends_dark(struct kunit *test)
+{
+	struct fixture_chip *chip = fit_with_lines_on(test, 2);
+
+	/* The lines stay on after unbind. */
+	fixture_probe(test);
+	fixture_unbind(chip);
+	FIXTURE_SHOWS(chip, "80018001 255");
+
+	fixture_knob(test, "board", "fault_in", 1);
+	KUNIT_EXPECT_EQ(test, fixture_bind(chip), -EIO);
+	KUNIT_EXPECT_EQ(test, fixture_log_take(test, "cannot check the chain"), 1);
+	FIXTURE_SHOWS(chip, "0 0");
+}
+
 static void a_node_of_gpio_74x164_is_warned_of(struct kunit *test)
 {
 	fixture_boot(test, CHAIN("registers-number = <4>; enable-gpios = <&gpio 4 1>;"));
@@ -519,6 +555,8 @@ static struct kunit_case gpio_cases[] = {
 	FIXTURE_CASE(the_first_light_has_initial_states_and_hogs, transports),
 	KUNIT_CASE(a_relay_that_is_on_does_not_click_at_a_new_probe),
 	KUNIT_CASE(a_relay_stays_on_through_the_wiring_check),
+	KUNIT_CASE(a_chain_of_the_wrong_length_ends_dark),
+	KUNIT_CASE(a_wiring_check_whose_transfer_fails_ends_dark),
 	KUNIT_CASE(a_node_of_gpio_74x164_is_warned_of),
 	FIXTURE_CASE(the_last_line_of_the_longest_chain, transports),
 	KUNIT_CASE(without_gpio_controller_there_are_no_lines),
