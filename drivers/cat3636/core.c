@@ -71,6 +71,7 @@ static int cat3636_get_gpio(struct cat3636 *chip)
 		return cat_refuse(&chip->core, dev_fwnode(dev),
 				  "enable-gpios must not sleep: its pulses are timed with interrupts off");
 
+	cat_warn_extra_gpios(&chip->core, "enable");
 	chip->wire.gpio = gpio;
 
 	return 0;

@@ -3,6 +3,7 @@
 
 #include <linux/bitmap.h>
 #include <linux/leds.h>
+#include <linux/of.h>
 #include <linux/string.h>
 
 #include "../common/property.h"
@@ -263,6 +264,7 @@ static int cat4016_get_blank(struct cat4016_chain *chain)
 {
 	struct device *dev = chain->core->dev;
 	struct pwm_state state;
+	int count;
 
 	if (!device_property_present(dev, "pwms"))
 		return cat4016_pin_get(chain->core, "blank", false, &chain->blank);
@@ -279,6 +281,11 @@ static int cat4016_get_blank(struct cat4016_chain *chain)
 	pwm_init_state(chain->pwm, &state);
 	if (!state.period)
 		return cat_refuse(chain->core, dev_fwnode(dev), "pwms must have a period above 0");
+
+	count = of_count_phandle_with_args(dev_of_node(dev), "pwms", "#pwm-cells");
+	if (count > 1)
+		cat_report(chain->core, dev_fwnode(dev), CAT_FIRST_ONLY,
+			   "pwms has %d entries, but takes one", count);
 
 	return 0;
 }

@@ -22,6 +22,8 @@ int cat4016_pin_get(struct cat_core *core, const char *name, bool required, stru
 		return cat_refuse(core, dev_fwnode(dev),
 				  "%s-gpios is missing; without SPI it is required", name);
 
+	cat_warn_extra_gpios(core, name);
+
 	return 0;
 }
 

@@ -8,6 +8,7 @@
 #include <linux/list.h>
 #include <linux/mutex.h>
 
+#include "../common/property.h"
 #include "cat9532.h"
 
 /*
@@ -70,6 +71,8 @@ int cat9532_reset_get(struct cat9532 *chip)
 
 		list_add(&chip->reset_link, &cat9532_reset_users);
 	}
+
+	cat_warn_extra_gpios(&chip->core, "reset");
 
 	return devm_add_action_or_reset(dev, cat9532_reset_put, chip);
 }

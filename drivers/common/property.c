@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Reads single properties, and says what is wrong with them. */
 
+#include <linux/gpio/consumer.h>
 #include <linux/printk.h>
 #include <linux/stdarg.h>
 #include <linux/string.h>
@@ -56,6 +57,15 @@ int cat_require_u32(struct cat_core *core, struct fwnode_handle *node, const cha
 		return cat_refuse(core, node, "%s is missing; it must be %u to %u", name, min, max);
 
 	return cat_optional_u32(core, node, name, min, max, value);
+}
+
+void cat_warn_extra_gpios(struct cat_core *core, const char *name)
+{
+	int count = gpiod_count(core->dev, name);
+
+	if (count > 1)
+		cat_report(core, dev_fwnode(core->dev), CAT_FIRST_ONLY,
+			   "%s-gpios has %d entries, but takes one", name, count);
 }
 
 bool cat_node_is(struct fwnode_handle *node, const char *name)

@@ -8,6 +8,7 @@
 
 /* The outcome of a wrong property that the node works without. */
 #define CAT_IGNORED	"ignoring it"
+#define CAT_FIRST_ONLY	"using only the first"
 
 /*
  * Logs what is wrong with @node: as a warning that ends in @outcome, or as the probe's error if
@@ -32,6 +33,9 @@ int cat_optional_u32(struct cat_core *core, struct fwnode_handle *node, const ch
 		     u32 min, u32 max, u32 *value);
 int cat_require_u32(struct cat_core *core, struct fwnode_handle *node, const char *name,
 		    u32 min, u32 max, u32 *value);
+
+/* Warns if the device's @name-gpios lists more than the one GPIO that is used. */
+void cat_warn_extra_gpios(struct cat_core *core, const char *name);
 
 /* Whether @node is called @name, with or without a unit address or a number. */
 bool cat_node_is(struct fwnode_handle *node, const char *name);

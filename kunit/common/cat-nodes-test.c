@@ -77,6 +77,39 @@ static void a_fixed_current_cannot_be_set(struct kunit *test)
 	}
 }
 
+#define TWO(name, first) #name "-gpios = <&gpio " #first ">, <&gpio 21 0>;"
+
+static const struct surplus {
+	const char *name;
+	unsigned int board;
+	const char *properties;
+} surpluses[] = {
+	{ "reset-gpios", CAT9532, TWO(reset, 7 1) },
+	{ "blank-gpios", CAT4016_SPI, TWO(blank, 4 0) },
+	{ "latch-gpios", CAT4016_SPI, TWO(latch, 3 0) },
+	{ "pwms", CAT4016_SPI, "pwms = <&pwm 0 100000 0>, <&pwm 1 100000 0>;" },
+	{ "clk-gpios", CAT4016_GPIO, TWO(clk, 1 0) },
+	{ "sin-gpios", CAT4016_GPIO, TWO(sin, 2 0) },
+	{ "latch-gpios", CAT4016_GPIO, TWO(latch, 3 0) },
+	{ "sout-gpios", CAT4016_GPIO, TWO(sout, 9 0) },
+	{ "enable-gpios", CAT3636, TWO(enable, 5 0) },
+};
+
+FIXTURE_TABLE(surpluses);
+
+static void a_second_entry_gets_a_warning(struct kunit *test)
+{
+	const struct surplus *row = test->param_value;
+	const struct board *board = &boards[row->board];
+	struct fixture_chip *chip;
+
+	chip = boot_board(test, board, fixture_text(test, DT_LED(0, "$" DT_ON) "%s",
+						    row->properties));
+	FIXTURE_LOGGED(test, fixture_text(test, "%s has 2 entries*only the first", row->name));
+	EXPECT_LEVEL(chip, 0, board->full);
+	KUNIT_EXPECT_FALSE(test, fixture_net_driven(test, "gpio.21"));
+}
+
 static const struct misplaced {
 	const char *name;
 	const char *value;
@@ -311,6 +344,7 @@ static struct kunit_case nodes_cases[] = {
 	FIXTURE_CASE(an_led_works_despite, remarks),
 	FIXTURE_CASE(an_unknown_color_gets_a_warning, boards),
 	KUNIT_CASE(a_fixed_current_cannot_be_set),
+	FIXTURE_CASE(a_second_entry_gets_a_warning, surpluses),
 	FIXTURE_CASE(a_colour_cannot_have, of_a_whole_led),
 	FIXTURE_CASE(starts_at_default_brightness, starts),
 	KUNIT_CASE(a_dimmer_starts_at_default_brightness),
