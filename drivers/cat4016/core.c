@@ -29,7 +29,7 @@ static const struct cat_ops cat4016_ops = {
 	.max_mv = CAT4016_VDD_MAX_MV,
 	.lower_inputs = cat4016_lower_inputs,
 	.max_brightness = 1,
-	.brightness_limit = CAT4016_GREY_FULL,
+	.grey_levels = CAT4016_GREY_FULL,
 	.led_changed = cat4016_led_changed,
 };
 

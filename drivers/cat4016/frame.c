@@ -15,6 +15,7 @@ static bool cat4016_led_is_grey(const struct cat4016 *cat, const struct cat_led 
 
 void cat4016_led_changed(struct cat_led *led)
 {
+	unsigned int full = led->max_brightness * led->scale;
 	struct cat4016 *cat = to_cat4016(led->core);
 
 	if (led == cat->dimmer)
@@ -26,7 +27,7 @@ void cat4016_led_changed(struct cat_led *led)
 		__assign_bit(out->channel, cat->led_on, level);
 		if (cat4016_led_is_grey(cat, led))
 			cat4016_cycle_set_level(cat->cycle, out->channel,
-						cat4016_grey_level(level, led->max_brightness));
+						cat4016_grey_level(level, full));
 	}
 }
 
@@ -200,7 +201,7 @@ int cat4016_frame_alloc(struct cat4016 *cat)
 	return 0;
 }
 
-/* Creates the cycle, if an LED has grey levels. Call before the first flush. */
+/* Creates the cycle, if an LED has grey levels. Call before the LEDs are registered. */
 int cat4016_frame_init_grey(struct cat4016 *cat)
 {
 	struct cat_led *led;
@@ -217,6 +218,10 @@ int cat4016_frame_init_grey(struct cat4016 *cat)
 
 		cat_for_each_output(out, led)
 			cat4016_cycle_add_channel(cat->cycle, out->channel);
+
+		/* A wide range is rounded to the cycle's steps, so its colours must come exact. */
+		if (led->max_brightness > CAT4016_GREY_FULL)
+			led->scale = led->max_brightness;
 	}
 
 	return 0;

@@ -42,7 +42,8 @@ enum cat_mode {
  *	An input that is high would feed a chip without power. Without this callback the supply
  *	stays on until unbind. io_lock is held.
  * @max_brightness: an LED's range, unless @parse_output or its node changes it
- * @brightness_limit: optional; a node's max-brightness may widen the range up to this
+ * @grey_levels: optional; the levels that the driver can make in software. An LED's max-brightness
+ *	may then widen its range up to LED_FULL, and a colour's up to this.
  * @parse_output: optional; reads further properties of one output
  * @led_changed: optional; cat_led_level() of an LED may have changed; io_lock is held
  * @round_rate: optional; rounds a blink to what the chip can do; must not sleep
@@ -61,7 +62,7 @@ struct cat_ops {
 	bool (*lower_inputs)(struct cat_core *core);
 
 	unsigned int max_brightness;
-	unsigned int brightness_limit;
+	unsigned int grey_levels;
 	int (*parse_output)(struct cat_led *led, struct fwnode_handle *node, unsigned int reg);
 	void (*led_changed)(struct cat_led *led);
 	void (*round_rate)(struct cat_rate *rate);
@@ -95,6 +96,7 @@ struct cat_ops {
  * @blinks: the struct cat_blink of each LED that blinks, in lists that are hashed by rate
  * @num_blink_lists: how many lists there are
  * @blinks_changed: a blink has started or stopped since @edge was set
+ * @warned_of_idle: the idle loop has set an LED; guarded by @request_lock
  * @supply: NULL if the node names none
  * @powered: we have enabled @supply, or there is none
  *
@@ -130,6 +132,7 @@ struct cat_core {
 	struct list_head *blinks;
 	unsigned int num_blink_lists;
 	bool blinks_changed;
+	bool warned_of_idle;
 
 	/* supply.c */
 	struct regulator *supply;

@@ -12,6 +12,7 @@
 #include <linux/lockdep.h>
 #include <linux/math.h>
 #include <linux/minmax.h>
+#include <linux/sched.h>
 #include <linux/sysfs.h>
 
 #include "flush.h"
@@ -27,6 +28,23 @@ static struct cat_led *to_cat_led(struct led_classdev *cdev)
 	return container_of(cdev, struct cat_led, mc.led_cdev);
 }
 
+/*
+ * On 32-bit ARM the idle loop calls the "cpu" trigger. A worker that was woken for that would end
+ * the idle time, which calls the trigger again.
+ */
+static void cat_led_queue_flush(struct cat_led *led)
+{
+	struct cat_core *core = led->core;
+
+	if (!is_idle_task(current) || !in_task()) {
+		cat_queue_flush(core);
+	} else if (!core->warned_of_idle) {
+		core->warned_of_idle = true;
+		dev_warn(core->dev, "%pfw: cannot follow the idle loop; use the activity trigger\n",
+			 led->node);
+	}
+}
+
 static void cat_led_request_brightness(struct cat_led *led, unsigned int brightness)
 {
 	struct cat_led_request *request = &led->request;
@@ -39,13 +57,13 @@ static void cat_led_request_brightness(struct cat_led *led, unsigned int brightn
 		unsigned int intensity = led->multi ? READ_ONCE(led->outputs[i].intensity) : full;
 		unsigned int level = min(brightness, full) * min(intensity, full);
 
-		request->level[i] = min_t(unsigned int, DIV_ROUND_CLOSEST(level, full),
-					  led->limit[i]);
+		request->level[i] = min_t(unsigned int, DIV_ROUND_CLOSEST(level * led->scale, full),
+					  led->limit[i] * led->scale);
 	}
 
 	if (list_empty(&request->link))
 		list_add_tail(&request->link, &led->core->changed_leds);
-	cat_queue_flush(led->core);
+	cat_led_queue_flush(led);
 }
 
 static void cat_led_request_steady(struct cat_led *led)

@@ -24,7 +24,7 @@
  */
 struct cat_led_request {
 	struct list_head link;
-	u8 level[LED_COLOR_ID_MAX];
+	u16 level[LED_COLOR_ID_MAX];
 	bool blinking;
 	bool blink_ended;
 	bool adopted;
@@ -44,7 +44,9 @@ struct cat_led_request {
  * @retain_suspended: stays lit in suspend
  * @retain_shutdown: stays lit after shutdown and unbind
  * @max_brightness: the LED's range
- * @limit: the highest level of each of @outputs
+ * @scale: levels count in parts of this many to a step of that range. It is 1, or @max_brightness
+ *	for a driver that rounds a colour's brightness times its intensity itself.
+ * @limit: the highest brightness of each of @outputs
  * @request: what the callbacks have recorded; only led.c uses it
  * @blink: the flush's copy of the requested blink; guarded by io_lock
  * @outputs: one for each colour, or one for a mono LED. Its .channel is the output's "reg". Its
@@ -60,6 +62,7 @@ struct cat_led {
 	bool retain_suspended;
 	bool retain_shutdown;
 	u8 max_brightness;
+	u8 scale;
 	u8 limit[LED_COLOR_ID_MAX];
 	struct cat_led_request request;
 	struct cat_blink blink;

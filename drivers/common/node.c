@@ -171,6 +171,7 @@ struct cat_led *cat_led_add(struct cat_core *core, struct fwnode_handle *node, u
 
 	led->core = core;
 	led->node = fwnode_handle_get(node);
+	led->scale = 1;
 	led->mc.subled_info = led->outputs;
 	led->mc.num_colors = count;
 	led->mc.led_cdev.max_brightness = core->ops->max_brightness;
@@ -181,8 +182,8 @@ struct cat_led *cat_led_add(struct cat_core *core, struct fwnode_handle *node, u
 	return led;
 }
 
-/* Reads what belongs to the LED as a whole. max-brightness may widen its range up to @limit. */
-static int cat_parse_whole_led(struct cat_led *led, unsigned int limit)
+/* Reads what belongs to the LED as a whole. With @grey, max-brightness may widen its range. */
+static int cat_parse_whole_led(struct cat_led *led, bool grey)
 {
 	struct led_classdev *cdev = &led->mc.led_cdev;
 	struct fwnode_handle *node = led->node;
@@ -194,7 +195,7 @@ static int cat_parse_whole_led(struct cat_led *led, unsigned int limit)
 	if (ret)
 		return ret;
 
-	ret = cat_read_u32(core, node, "max-brightness", 1, max(limit, cdev->max_brightness),
+	ret = cat_read_u32(core, node, "max-brightness", 1, grey ? LED_FULL : cdev->max_brightness,
 			   &cdev->max_brightness, core->fallback_text ? CAT_IGNORED : NULL);
 	if (ret && !core->fallback_text)
 		return ret;
@@ -217,7 +218,7 @@ static int cat_parse_whole_led(struct cat_led *led, unsigned int limit)
 
 int cat_led_parse_properties(struct cat_led *led)
 {
-	return cat_parse_whole_led(led, 0);
+	return cat_parse_whole_led(led, false);
 }
 
 static int cat_parse_output(struct cat_led *led, struct fwnode_handle *node, struct mc_subled *out)
@@ -232,12 +233,23 @@ static int cat_parse_output(struct cat_led *led, struct fwnode_handle *node, str
 	return core->ops->parse_output(led, node, out->channel);
 }
 
+/* The highest max-brightness that a colour of @led may have. */
+static unsigned int cat_color_limit(struct cat_led *led)
+{
+	unsigned int grey_levels = led->core->ops->grey_levels;
+	u32 range = 0;
+
+	/* Only the multi-led itself can ask for a range beyond the grey levels. */
+	fwnode_property_read_u32(led->node, "max-brightness", &range);
+
+	return grey_levels && range <= grey_levels ? grey_levels : LED_FULL;
+}
+
 static int cat_parse_color(struct cat_led *led, struct fwnode_handle *node, unsigned int index)
 {
 	struct led_classdev *cdev = &led->mc.led_cdev;
 	struct mc_subled *out = &led->outputs[index];
 	struct cat_core *core = led->core;
-	unsigned int brightness_limit = core->ops->brightness_limit;
 	u32 limit = 0;
 	int ret;
 
@@ -249,12 +261,11 @@ static int cat_parse_color(struct cat_led *led, struct fwnode_handle *node, unsi
 	if (ret)
 		return ret;
 
-	cat_read_u32(core, node, "max-brightness", 1,
-		     brightness_limit ? brightness_limit : LED_FULL, &limit, CAT_IGNORED);
+	cat_read_u32(core, node, "max-brightness", 1, cat_color_limit(led), &limit, CAT_IGNORED);
 	led->limit[index] = limit;
 
 	/* If the chip lets a node widen the range, a colour's max-brightness does so too. */
-	if (brightness_limit)
+	if (core->ops->grey_levels)
 		cdev->max_brightness = max(cdev->max_brightness, limit);
 
 	cat_warn_unsupported(core, node, CAT_ON_COLOR);
@@ -274,7 +285,7 @@ static int cat_parse_multi(struct cat_led *led)
 			return ret;
 	}
 
-	ret = cat_parse_whole_led(led, led->core->ops->brightness_limit);
+	ret = cat_parse_whole_led(led, led->core->ops->grey_levels);
 	if (ret)
 		return ret;
 
@@ -308,7 +319,7 @@ int cat_parse_led(struct cat_core *core, struct fwnode_handle *node)
 	if (ret)
 		return ret;
 
-	return cat_parse_whole_led(led, core->ops->brightness_limit);
+	return cat_parse_whole_led(led, core->ops->grey_levels);
 }
 
 static void cat_put_nodes(void *data)

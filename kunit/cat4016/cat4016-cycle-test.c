@@ -129,12 +129,6 @@ static void a_smaller_range_and_a_mixed_colour(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, frame[0], 0x13);
 }
 
-static void too_many_levels_are_refused(struct kunit *test)
-{
-	FIXTURE_REFUSED(fixture_fit(test, CHAIN(DT_LED(0, "max-brightness = <32>;"))),
-			"max-brightness is 32; it must be 1 to 31");
-}
-
 static void a_blink_is_at_its_grey_level(struct kunit *test)
 {
 	struct fixture_chip *chip = boot(test, CHAIN("%s"), DT_LED(0, GREY));
@@ -403,7 +397,6 @@ static void a_pwm_dimmer_scales_grey_levels(struct kunit *test)
 static struct kunit_case cycle_cases[] = {
 	FIXTURE_CASE(every_level_is_true_in_five_frames, wirings),
 	KUNIT_CASE(a_smaller_range_and_a_mixed_colour),
-	KUNIT_CASE(too_many_levels_are_refused),
 	KUNIT_CASE(a_blink_is_at_its_grey_level),
 	KUNIT_CASE(a_new_level_starts_with_a_cycle),
 	KUNIT_CASE(the_schedule_survives_a_delay),
