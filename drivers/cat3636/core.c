@@ -77,6 +77,36 @@ static int cat3636_get_gpio(struct cat3636 *chip)
 	return 0;
 }
 
+static int cat3636_probe_powered(struct cat_core *core)
+{
+	struct cat3636 *chip = to_cat3636(core);
+	struct device *dev = core->dev;
+	int ret;
+
+	ret = cat3636_update_init(chip);
+	if (ret)
+		return ret;
+
+	ret = cat3636_wire_add_debugfs(&chip->wire, dev);
+	if (ret)
+		return ret;
+
+	ret = cat3636_wire_init(&chip->wire);
+	if (ret)
+		return dev_err_probe(dev, ret, "cannot drive enable-gpios\n");
+
+	ret = cat_register_leds(core);
+	if (ret)
+		return ret;
+
+	ret = cat_start(core);
+	/* Missed pulse timing is no reason to fail the probe: the worker tries again. */
+	if (ret && ret != -ETIME)
+		return ret;
+
+	return 0;
+}
+
 static int cat3636_probe(struct platform_device *pdev)
 {
 	struct device *dev = &pdev->dev;
@@ -99,32 +129,7 @@ static int cat3636_probe(struct platform_device *pdev)
 	if (ret)
 		return ret;
 
-	ret = cat_supply_init_with_keeper(&chip->core, &cat3636_keeper_driver);
-	if (ret)
-		return ret;
-
-	ret = cat3636_update_init(chip);
-	if (ret)
-		return ret;
-
-	ret = cat3636_wire_add_debugfs(&chip->wire, dev);
-	if (ret)
-		return ret;
-
-	ret = cat3636_wire_init(&chip->wire);
-	if (ret)
-		return dev_err_probe(dev, ret, "cannot drive enable-gpios\n");
-
-	ret = cat_register_leds(&chip->core);
-	if (ret)
-		return ret;
-
-	ret = cat_start(&chip->core);
-	/* Missed pulse timing is no reason to fail the probe: the worker tries again. */
-	if (ret && ret != -ETIME)
-		return ret;
-
-	return 0;
+	return cat_probe_with_keeper(&chip->core, &cat3636_keeper_driver, cat3636_probe_powered);
 }
 
 static void cat3636_shutdown(struct platform_device *pdev)

@@ -39,6 +39,26 @@ static const struct attribute_group *cat4016_groups[] = {
 	NULL
 };
 
+static int cat4016_probe_powered(struct cat_core *core)
+{
+	struct cat4016 *cat = to_cat4016(core);
+	int ret;
+
+	ret = cat4016_chain_start(&cat->chain, cat->spare_on);
+	if (ret)
+		return ret;
+
+	ret = cat_register_leds(core);
+	if (ret)
+		return ret;
+
+	ret = cat_start(core);
+	if (ret)
+		return ret;
+
+	return cat4016_gpio_register(cat);
+}
+
 static int cat4016_probe(struct device *dev, const struct cat4016_transport *transport)
 {
 	struct cat4016 *cat;
@@ -67,23 +87,7 @@ static int cat4016_probe(struct device *dev, const struct cat4016_transport *tra
 	if (ret)
 		return ret;
 
-	ret = cat_supply_init_with_keeper(&cat->core, &cat4016_keeper_driver);
-	if (ret)
-		return ret;
-
-	ret = cat4016_chain_start(&cat->chain, cat->spare_on);
-	if (ret)
-		return ret;
-
-	ret = cat_register_leds(&cat->core);
-	if (ret)
-		return ret;
-
-	ret = cat_start(&cat->core);
-	if (ret)
-		return ret;
-
-	return cat4016_gpio_register(cat);
+	return cat_probe_with_keeper(&cat->core, &cat4016_keeper_driver, cat4016_probe_powered);
 }
 
 static DEFINE_SIMPLE_DEV_PM_OPS(cat4016_pm_ops, cat_suspend, cat_resume);

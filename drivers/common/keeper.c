@@ -3,8 +3,8 @@
  * Keeps a supply on after unbind, for a chip with a retained LED or an input that stays high.
  *
  * A regulator stays on only while a consumer has it enabled, and the chip's own device may go away
- * with its overlay. So probe adds a keeper: a platform device that is a second consumer, and
- * enables the regulator when the chip is unbound. The next probe of that chip removes it.
+ * with its overlay. So probe ends by adding a keeper: a platform device that is a second consumer,
+ * and enables the regulator when the chip is unbound. The next probe of that chip removes it.
  *
  * The keeper has managed links to the devices that provide the regulator, so the driver core
  * unbinds it before the regulator goes. It also goes with this module. In both cases the supply
@@ -19,8 +19,6 @@
 #include "keeper.h"
 #include "supply.h"
 
-#define CAT_PROPERTY_NAME_SIZE	16
-
 /**
  * struct cat_keeper - a second consumer of a chip's supply
  * @drv: its driver
@@ -28,6 +26,7 @@
  * @core: the chip; NULL once that is unbound
  * @supply: the supply's name
  * @always_on: the regulator needs no keeper
+ * @deferred: the chip's probe was deferred, and leaves the supply as it found it
  * @provider: the device that provides the regulator; valid only while @pdev is being added
  * @pdev: the consumer; NULL if there is none. Its device lock guards the next three fields.
  * @regulator: NULL unless @pdev is bound
@@ -41,6 +40,7 @@ struct cat_keeper {
 	struct cat_core *core;
 	const char *supply;
 	bool always_on;
+	bool deferred;
 	struct device *provider;
 	struct platform_device *pdev;
 	struct regulator *regulator;
@@ -152,7 +152,7 @@ static void cat_keeper_take_over(void *data)
 
 	keeper->core = NULL;
 	cat_supply_disable_if_idle(core);
-	if (core->powered && !keeper->always_on) {
+	if (core->powered && !keeper->always_on && !keeper->deferred) {
 		if (cat_keeper_enable(keeper)) {
 			guard(mutex)(&keeper->drv->lock);
 			list_add(&keeper->link, &keeper->drv->keepers);
@@ -254,15 +254,18 @@ static int cat_keeper_setup(struct cat_keeper *keeper)
 	return ret;
 }
 
-int cat_supply_init_with_keeper(struct cat_core *core, struct cat_keeper_driver *drv)
+int cat_probe_with_keeper(struct cat_core *core, struct cat_keeper_driver *drv,
+			  int (*probe)(struct cat_core *core))
 {
 	const char *chip_name = dev_name(core->dev);
 	struct cat_keeper *keeper;
-	int ret;
+	int ret, status;
 
 	ret = cat_supply_init(core);
-	if (ret || !core->supply)
+	if (ret)
 		return ret;
+	if (!core->supply)
+		return probe(core);
 
 	keeper = kzalloc(struct_size(keeper, chip_name, strlen(chip_name) + 1), GFP_KERNEL);
 	if (!keeper) {
@@ -278,13 +281,17 @@ int cat_supply_init_with_keeper(struct cat_core *core, struct cat_keeper_driver 
 	if (ret)
 		return ret;
 
+	/* Each device that binds sets off the deferred probes, so ours would loop for ever. */
+	status = probe(core);
+	keeper->deferred = status == -EPROBE_DEFER;
+	if (keeper->deferred)
+		return status;
+
 	ret = cat_keeper_setup(keeper);
-	if (ret)
-		return ret;
+	if (!ret)
+		cat_keeper_remove_previous(drv, chip_name);
 
-	cat_keeper_remove_previous(drv, chip_name);
-
-	return 0;
+	return status ? status : ret;
 }
 
 int cat_keeper_driver_register(struct cat_keeper_driver *drv, const char *name)

@@ -24,9 +24,11 @@ int cat_keeper_driver_register(struct cat_keeper_driver *drv, const char *name);
 void cat_keeper_driver_unregister(struct cat_keeper_driver *drv);
 
 /*
- * As cat_supply_init(), with a keeper. Request the chip's inputs first, so that they can still be
- * driven when the supply is released.
+ * Calls cat_supply_init(), runs @probe as the rest of the probe, and adds a keeper unless that
+ * defers. Request the chip's inputs first, so that they can still be driven when the supply is
+ * released.
  */
-int cat_supply_init_with_keeper(struct cat_core *core, struct cat_keeper_driver *drv);
+int cat_probe_with_keeper(struct cat_core *core, struct cat_keeper_driver *drv,
+			  int (*probe)(struct cat_core *core));
 
 #endif

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The chip's supply. It stays on while an input is high, as that would feed an unpowered chip. */
 
+#include <linux/of.h>
+#include <linux/property.h>
 #include <linux/regulator/consumer.h>
 #include <linux/units.h>
 
@@ -78,10 +80,29 @@ static int cat_supply_probe_error(struct cat_core *core, int err)
 			     dev_fwnode(core->dev), core->ops->supply);
 }
 
+/* The regulator core takes a supply from any node below the device's too. */
+static bool cat_names_supply(struct fwnode_handle *node, const char *property)
+{
+	if (fwnode_property_present(node, property))
+		return true;
+
+	fwnode_for_each_available_child_node_scoped(node, child)
+		if (cat_names_supply(child, property))
+			return true;
+
+	return false;
+}
+
 int cat_supply_init(struct cat_core *core)
 {
+	char property[CAT_PROPERTY_NAME_SIZE];
 	struct regulator *supply;
 	int ret;
+
+	/* If the tree names none, the regulator core would give us any that is called "vdd". */
+	snprintf(property, sizeof(property), "%s-supply", core->ops->supply);
+	if (dev_of_node(core->dev) && !cat_names_supply(dev_fwnode(core->dev), property))
+		return 0;
 
 	supply = devm_regulator_get_optional(core->dev, core->ops->supply);
 	if (supply == ERR_PTR(-ENODEV))

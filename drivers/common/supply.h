@@ -9,6 +9,7 @@
 #include "core.h"
 
 #define CAT_SUPPLY_ERROR_TEXT	"cannot turn on the supply"
+#define CAT_PROPERTY_NAME_SIZE	16
 
 /*
  * Looks up the supply, turns it on and checks its voltage. It goes off at unbind, whatever the chip

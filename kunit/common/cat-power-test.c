@@ -197,6 +197,42 @@ static void probe_waits_for_a_supply_that_is_not_there(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, fixture_events(test, NULL, NULL)->count, 0);
 }
 
+static struct fixture_chip *boot_beside_a_namesake(struct kunit *test, const char *inside)
+{
+	const struct voltage *row = test->param_value;
+
+	return fixture_boot(test, DT_PART(supply, rail, "regulator-name = '%s';") "%s", row->name,
+			    board_text(test, &boards[row->board], inside));
+}
+
+/* An STM32MP1 has a regulator that is called "vdd". */
+static void a_node_without_a_supply_touches_none(struct kunit *test)
+{
+	const struct voltage *row = test->param_value;
+	struct fixture_chip *chip = boot_beside_a_namesake(test, LIT);
+
+	EXPECT_LEVEL(chip, 0, boards[row->board].full);
+	KUNIT_EXPECT_EQ(test, fixture_net(test, "rail.out"), 0);
+
+	/* As if the boot loader had left it on. */
+	fixture_command(test, "drive rail.out 1");
+	fixture_suspend(test);
+	fixture_resume(test);
+	fixture_unbind(chip);
+	KUNIT_EXPECT_EQ(test, fixture_net(test, "rail.out"), BOARD_HIGH);
+}
+
+static void a_supply_may_be_named_in_an_leds_node(struct kunit *test)
+{
+	const struct voltage *row = test->param_value;
+	const char *inside = fixture_text(test, DT_LED(0, "$ %s-supply = <&rail>;"), row->name);
+	struct fixture_chip *chip = boot_beside_a_namesake(test, inside);
+
+	KUNIT_EXPECT_EQ(test, fixture_net(test, "rail.out"), BOARD_HIGH);
+	fixture_unbind(chip);
+	fixture_log_take(test, "releasing");
+}
+
 /* The boards that turn their supply off in suspend. */
 static const struct switched {
 	const char *name;
@@ -399,6 +435,66 @@ static void a_supply_that_is_always_on_needs_no_keeping(struct kunit *test)
 	FIXTURE_SILENT(test);
 }
 
+static void set_autoprobe(struct fixture_chip *chip, bool on)
+{
+	fixture_put(chip->test, fixture_text(chip->test, "/bus/%s", chip->dev->bus->name),
+		    "drivers_autoprobe", "%d", on);
+}
+
+/*
+ * Each step of probe defers in turn, and only once. So if the probe itself sets off another try,
+ * which would go on for ever with a lasting cause, the chip binds.
+ */
+static void a_deferred_probe_sets_off_no_other(struct kunit *test)
+{
+	const struct kept *row = test->param_value;
+	struct fixture_chip *chip;
+	unsigned int step;
+
+	for (step = 1; ; step++) {
+		chip = fixture_fit(test, DT_SWITCH() "%s", row->node);
+		chip->rules_may_break = true;
+		set_autoprobe(chip, true);
+		fixture_knob(test, "board", "fault_errno", EPROBE_DEFER);
+		fixture_knob(test, "board", "fault_in", step);
+		if (device_attach(chip->dev))
+			break;
+
+		fixture_settle(test);
+		if (fixture_bound(chip)) {
+			KUNIT_FAIL(test, "it was tried again after step %u", step);
+			break;
+		}
+		KUNIT_EXPECT_EQ(test, fixture_net(test, "gpio.20"), 0);
+		KUNIT_EXPECT_EQ(test, fixture_log_take(test, RELEASED), 0);
+	}
+	KUNIT_EXPECT_GT(test, step, 1);
+
+	/* The fixture has not seen it bind, and would remove its regulator first. */
+	fixture_unbind(chip);
+	fixture_clear(test);
+	fixture_log_take(test, "");
+}
+
+static void a_kept_supply_outlasts_a_probe_that_defers_or_fails(struct kunit *test)
+{
+	static const int errors[] = { EPROBE_DEFER, EIO };
+	struct fixture_chip *chip = boot_kept(test, DT_SWITCH());
+
+	fixture_unbind(chip);
+	for (unsigned int i = 0; i < ARRAY_SIZE(errors); i++) {
+		fixture_knob(test, "board", "fault_errno", errors[i]);
+		fixture_knob(test, "board", "fault_in", 1);
+		KUNIT_EXPECT_EQ(test, device_attach(chip->dev), 0);
+		KUNIT_EXPECT_EQ(test, fixture_net(test, "gpio.20"), BOARD_HIGH);
+		KUNIT_EXPECT_EQ(test, fixture_log_take(test, RELEASED), 0);
+	}
+
+	/* One warning shows that there is one keeper. */
+	device_release_driver(fixture_device(test, "rail"));
+	FIXTURE_LOGGED(test, RELEASED);
+}
+
 static struct kunit_case power_cases[] = {
 	FIXTURE_CASE(refresh_returns_when_the_chip_is_right, boards),
 	FIXTURE_CASE(refresh_takes_only_a_1, boards),
@@ -410,6 +506,8 @@ static struct kunit_case power_cases[] = {
 	KUNIT_CASE(the_interval_adds_nothing_on_a_dead_bus),
 	FIXTURE_CASE(a_wrong_voltage_gets_a_warning, voltages),
 	FIXTURE_CASE(probe_waits_for_a_supply_that_is_not_there, voltages),
+	FIXTURE_CASE(a_node_without_a_supply_touches_none, voltages),
+	FIXTURE_CASE(a_supply_may_be_named_in_an_leds_node, voltages),
 	FIXTURE_CASE(a_supply_that_fails_at_resume_is_retried_until_it_comes_on, switched),
 	FIXTURE_CASE(suspend_overtakes_a_retry_that_waits_for_the_supply, switched),
 	FIXTURE_CASE(a_supply_is_kept_on_only_while_its_regulator_is_there, kept),
@@ -418,6 +516,8 @@ static struct kunit_case power_cases[] = {
 	FIXTURE_CASE(a_supply_that_cannot_be_kept_on_is_released, kept),
 	FIXTURE_CASE(a_regulator_can_go_while_the_chip_is_bound, kept),
 	FIXTURE_CASE(a_supply_that_is_always_on_needs_no_keeping, kept),
+	FIXTURE_CASE(a_deferred_probe_sets_off_no_other, kept),
+	FIXTURE_CASE(a_kept_supply_outlasts_a_probe_that_defers_or_fails, kept),
 	{ }
 };
 
