@@ -1,5 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* onsemi CAT4016 constant-current shift register: probe and power. */
+/*
+ * onsemi CAT4016 constant-current shift register: probe and power.
+ *
+ * Copyright (C) 2026 The cat-leds contributors
+ *
+ * Datasheet: "16-Channel Constant Current LED Driver",
+ * Catalyst Semiconductor, document MD-5028, revision C.
+ */
 
 #include <linux/module.h>
 #include <linux/platform_device.h>
