@@ -1,5 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* onsemi CAT3636 six-LED charge pump: probe and power. */
+/*
+ * onsemi CAT3636 six-LED charge pump: probe and power.
+ *
+ * Copyright (C) 2026 The cat-leds contributors
+ *
+ * Datasheet: "6-Channel Quad-Mode Fractional LED Driver in TQFN3x3",
+ * Catalyst Semiconductor, document 5020, revision C.
+ */
 
 #include <linux/gpio/consumer.h>
 #include <linux/module.h>
