@@ -91,7 +91,7 @@ python_style() { python_files | xargs -d '\n' flake8 --max-line-length 100; }
 
 # Tests need no type hints, but those of two folders have them.
 python_types() {
-	python_files | grep -vP '^scripts/tests/(?!__init__|bindings/|replay/)' |
+	python_files | grep -vP '^scripts/tests/(?!__init__|bindings/|replay/|manual/pages)' |
 		xargs -d '\n' mypy --strict --scripts-are-modules --cache-dir "$CACHE/mypy"
 }
 
@@ -117,14 +117,6 @@ only_scripts_to_run() {
 	done
 }
 
-manual() {
-	local page
-
-	for page in Documentation/*.rst; do
-		rst2html --strict "$page" >/dev/null
-	done
-}
-
 licence_tags() {
 	local untagged
 
@@ -137,7 +129,10 @@ licence_tags() {
 }
 
 need_board binutils:nm sparse shellcheck flake8 mypy python3-docutils:rst2html \
-	python3-pygments:pygmentize
+	python3-markdown-it:markdown-it
+# Those two commands may belong to another Python.
+"$PYTHON" -c 'import docutils, markdown_it' 2>/dev/null ||
+	need python3-docutils:docutils python3-markdown-it:markdown_it
 begin_checks
 export CAT_SUITES='*'
 prepare_board um board uml lockdep test
@@ -148,7 +143,8 @@ check_style "lint kernel-doc" kernel_doc
 check_style "lint shellcheck" shell_scripts
 check_style "lint flake8" python_style
 check_style "lint mypy" python_types
-check_style "lint the manual" manual
+check_style "lint the manual" "$PYTHON" -m tests.manual.pages
+check_style "lint finds each kind of fault in a page" "$PYTHON" -m unittest tests.manual.test_pages
 check "lint no circle of calls in drivers" calls_run_one_way drivers
 check "lint no circle of calls in kunit" calls_run_one_way kunit
 check "lint scripts source and import one way" scripts_call_one_way

@@ -19,9 +19,9 @@ import docutils.nodes  # type: ignore
 from markdown_it import MarkdownIt
 from markdown_it.tree import SyntaxTreeNode
 
-# GitHub includes no files. A title that it makes a subtitle gets no anchor.
-SETTINGS = {"file_insertion_enabled": False, "sectsubtitle_xform": True, "report_level": 1,
-            "halt_level": 5, "warning_stream": False, "_disable_config": True}
+# The first three are as on GitHub. The others collect every message, and print none.
+SETTINGS = {"file_insertion_enabled": False, "sectsubtitle_xform": True, "syntax_highlight": "none",
+            "report_level": 1, "halt_level": 5, "warning_stream": False, "_disable_config": True}
 UNFINISHED = re.compile(r"(,|\s(a|an|and|of|or|the|to|with))$")
 
 Table = list[list[str]]
@@ -100,7 +100,8 @@ def link_faults(path: Path, pages: dict[Path, Page], top: Path) -> Iterator[str]
 
 def row_faults(table: Table) -> Iterator[str]:
     """Each line with text in the first column starts a row, even in the middle of a sentence."""
-    for row, below in zip(table, [*table[1:], []]):
+    for index, row in enumerate(table):
+        below = table[index + 1] if index + 1 < len(table) else []
         if len(row) > 1 and not any(row[1:]):
             sign = "it has only a first cell"
         elif any(map(UNFINISHED.search, row)):
