@@ -140,6 +140,21 @@ static void cat_parse_default_state(struct cat_led *led)
 	led->default_state = state;
 }
 
+/* Whether the LED core can make a name. If there is a label, it looks at nothing else. */
+static bool cat_has_name(struct fwnode_handle *node)
+{
+	const char *text;
+	u32 color;
+
+	if (cat_node_can_name_led(node))
+		return true;
+	if (fwnode_property_present(node, "label"))
+		return !fwnode_property_read_string(node, "label", &text);
+
+	return !fwnode_property_read_string(node, "function", &text) ||
+	       (!fwnode_property_read_u32(node, "color", &color) && color < LED_COLOR_ID_MAX);
+}
+
 /* The LED core reads these too, but ignores a wrong one or fails without saying why. */
 static int cat_check_name(struct cat_core *core, struct fwnode_handle *node)
 {
@@ -157,6 +172,9 @@ static int cat_check_name(struct cat_core *core, struct fwnode_handle *node)
 
 	cat_read_u32(core, node, "color", 0, LED_COLOR_ID_MAX - 1, &number, CAT_IGNORED);
 	cat_read_u32(core, node, "function-enumerator", 0, U32_MAX, &number, CAT_IGNORED);
+
+	if (!cat_has_name(node))
+		return cat_refuse(core, node, "has no name; it needs label, color or function");
 
 	return 0;
 }
