@@ -4,6 +4,7 @@
  * It has a polled path for power-off, whose transfers it counts apart.
  */
 
+#include <linux/acpi.h>
 #include <linux/delay.h>
 #include <linux/i2c.h>
 #include <linux/property.h>
@@ -21,6 +22,8 @@ struct board_i2c {
 	/* Count bytes and take no time, to measure the driver alone. */
 	bool mute;
 	u64 atomic_transfers;
+	/* What a transfer waits before it starts, as for a request over USB. */
+	u32 request_us;
 };
 
 static u32 board_i2c_hz(struct board_i2c *bus)
@@ -95,7 +98,12 @@ static int board_i2c_run(struct board_i2c *bus, struct i2c_msg *msgs, int count,
 
 static int board_i2c_xfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, int count)
 {
-	return board_i2c_run(i2c_get_adapdata(adapter), msgs, count, false);
+	struct board_i2c *bus = i2c_get_adapdata(adapter);
+
+	if (bus->request_us)
+		usleep_range(bus->request_us, bus->request_us + 1);
+
+	return board_i2c_run(bus, msgs, count, false);
 }
 
 static int board_i2c_xfer_atomic(struct i2c_adapter *adapter, struct i2c_msg *msgs, int count)
@@ -134,10 +142,12 @@ int board_i2c_probe(struct device *dev)
 	bus->adapter.algo = &board_i2c_algorithm;
 	bus->adapter.dev.parent = dev;
 	bus->adapter.dev.of_node = dev->of_node;
+	ACPI_COMPANION_SET(&bus->adapter.dev, ACPI_COMPANION(dev));
 	strscpy(bus->adapter.name, bus->part.name, sizeof(bus->adapter.name));
 	i2c_set_adapdata(&bus->adapter, bus);
 	board_knob(&bus->part, "smbus_only", &bus->smbus_only);
 	board_knob(&bus->part, "quick_only", &bus->quick_only);
+	board_knob(&bus->part, "request_us", &bus->request_us);
 	board_knob(&bus->part, "mute", &bus->mute);
 	board_knob(&bus->part, "atomic_transfers", &bus->atomic_transfers);
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A mock SPI controller with 8-bit words, on the nets "<label>.sclk", mosi, miso and cs0 to cs3. */
 
+#include <linux/acpi.h>
 #include <linux/delay.h>
 #include <linux/mm.h>
 #include <linux/sched/task_stack.h>
@@ -263,6 +264,7 @@ int board_spi_probe(struct device *dev)
 	bus->host = host;
 	spi_controller_set_devdata(host, bus);
 	host->dev.of_node = dev->of_node;
+	ACPI_COMPANION_SET(&host->dev, ACPI_COMPANION(dev));
 	host->bus_num = -1;
 	host->num_chipselect = CHIP_SELECTS;
 	host->use_gpio_descriptors = true;
