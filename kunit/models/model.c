@@ -81,8 +81,11 @@ bool model_breaks(struct model *model, unsigned int rule, u64 since, u64 now)
 		return false;
 	if (is_max ? interval > limit + model->max_slack : interval + model->min_slack < limit)
 		return true;
-	if (is_max ? interval > limit : interval < limit)
+	if (is_max ? interval > limit : interval < limit) {
 		model->unjudged |= BIT(rule);
+		if (model->ops->doubted)
+			model->ops->doubted(model, &model->type->rules[rule], interval);
+	}
 
 	return false;
 }

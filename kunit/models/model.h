@@ -51,11 +51,13 @@ struct model_rule {
  * @changed: the LEDs may show something new
  * @event: something that the LEDs do not show, such as a reset
  * @broken: a rule was broken
+ * @doubted: a rule seemed broken, but by no more than the slack; optional
  */
 struct model_ops {
 	void (*changed)(struct model *model, u64 when);
 	void (*event)(struct model *model, u64 when, const char *kind, const char *text);
 	void (*broken)(struct model *model, u64 when, const struct model_rule *rule, u64 measured);
+	void (*doubted)(struct model *model, const struct model_rule *rule, u64 measured);
 };
 
 /**
