@@ -114,13 +114,23 @@ kernel_series() {
 	{ tarballs; apt-cache pkgnames linux-source-; } | choose_series
 }
 
+# need_plain_path VARIABLE PATH: the kernel's make would expand it, and run it through the shell.
+need_plain_path() {
+	local signs='[[:space:]$`"'\''\;&|<>()]'
+
+	[[ ! $2 =~ $signs ]] || die "$1 is \"$2\"; the kernel's build system cannot take a" \
+		"${BASH_REMATCH[0]/[[:space:]]/space} in a path"
+}
+
 # need_kernel_source [ARGUMENT_OF_NEED...]: sets $series, unless KERNEL_SRC is given.
 need_kernel_source() {
 	local lacking=("${lacking[@]}") usual=linux-source-${SERIES:-$USUAL_SERIES}
 
+	need_plain_path CAT_LEDS_CACHE "$CACHE"
 	if [ -n "${KERNEL_SRC:-}" ]; then
 		[ -f "$KERNEL_SRC/arch/um/Kconfig" ] ||
 			die "KERNEL_SRC=$KERNEL_SRC is not a full kernel source tree"
+		need_plain_path KERNEL_SRC "$(realpath "$KERNEL_SRC")"
 	else
 		series=$(kernel_series) || exit
 		if [ -z "$series" ]; then
