@@ -20,21 +20,6 @@ capture=${CAPTURE:-} chip=${CHIP:-}
 program=$(host_program replay) || exit 2
 need_command() { command -v "$1" >/dev/null || need "$1"; }
 [ "${chip,,}" != cat9532 ] || need_command sigrok-cli
-
 # sigrok's own format is a ZIP archive.
-vcd=$capture
-if [ "$(head -c 2 -- "$capture" | tr -d '\0')" = PK ]; then
-	need_command unzip
-	need_command sigrok-cli
-	# sigrok-cli leaves out a damaged part without a word.
-	unzip -tqq /dev/stdin <"$capture" >/dev/null 2>&1 ||
-		die "$capture is a ZIP archive that is cut off or damaged"
-	work=$(mktemp -d "$CACHE/host/capture.XXXXXX")
-	trap 'rm -r "$work"' EXIT
-	vcd=$work/vcd
-	if ! sigrok-cli -i "$capture" -O vcd -o "$vcd" >&2 || ! grep -qs enddefinitions "$vcd"; then
-		die "sigrok-cli finds no logic samples in the ZIP archive $capture;" \
-			"if another program saved it, have that export VCD"
-	fi
-fi
-"$program" "$vcd" "$capture"
+[ "$(head -c 2 -- "$capture" | tr -d '\0')" != PK ] || need_command unzip
+exec "$program" "$capture"

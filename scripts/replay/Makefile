@@ -17,16 +17,15 @@ sources := $(wildcard $(models)/*.c $(here)*.c)
 all: replay feed
 
 replay: $(filter-out %/feed.c,$(sources))
-feed: $(filter $(models)/% %/common.c %/feed.c,$(sources))
+feed: $(filter $(models)/% %/common.c %/progress.c %/feed.c,$(sources))
 
 # Another run may be building or running the same program, so it is replaced in one step.
 replay feed: $(wildcard $(models)/*.h $(here)*.h) $(here)Makefile
-	$(cc) $(flags) -o $@.$$$$ $(filter %.c,$^) && mv $@.$$$$ $@
+	$(cc) $(flags) -o $@.$$$$ $(filter %.c,$^) -lm && mv $@.$$$$ $@
 
 warnings:
-	for source in $(sources); do $(cc) $(flags) $(warnings) -c -o /dev/null $$source || exit; done
+	for file in $(sources); do $(cc) $(flags) $(warnings) -c -o /dev/null $$file || exit; done
 
+sparse: flags += -Wsparse-error -I/usr/include/$(shell $(cc) -print-multiarch)
 sparse:
-	for source in $(sources); do \
-		sparse $(flags) -Wsparse-error -I/usr/include/$$($(cc) -print-multiarch) $$source || exit; \
-	done
+	for file in $(sources); do sparse $(flags) $$file || exit; done

@@ -11,6 +11,8 @@
 
 #define LISTED_CHANNELS	64
 #define LIST_LEN	4096
+#define NAME_LEN	256
+#define SEPARATORS	" \t\n,"
 
 /*
  * A capture cannot tell the order of edges within a sample, so they are played in the order that a
@@ -40,12 +42,34 @@ static const struct wire_info cat9532_wires[] = {
 	{ }
 };
 
-/* Ignores letter case, and the characters that exporters swap: "Channel 0" is "channel_0". */
-static bool similar(const char *a, const char *b)
+/* The characters that exporters swap: "Channel 0" is "channel_0". */
+#define SWAPPED		" _/"
+
+/**
+ * struct match - a way to compare a name with a channel
+ * @path: with its whole path, and not its own name
+ * @ignored: characters that do not count, like letter case; NULL if all do
+ */
+struct match {
+	bool path;
+	const char *ignored;
+};
+
+/* The first that finds a channel decides, so a whole path wins over a name in another scope. */
+static const struct match matches[] = {
+	{ true, NULL }, { false, NULL },
+	{ true, SWAPPED }, { false, SWAPPED },
+	{ true, SWAPPED "." },
+};
+
+static bool similar(const char *a, const char *b, const char *ignored)
 {
+	if (!ignored)
+		return !strcmp(a, b);
+
 	for (;; a++, b++) {
-		a += strspn(a, " _/");
-		b += strspn(b, " _/");
+		a += strspn(a, ignored);
+		b += strspn(b, ignored);
 		if (tolower((u8)*a) != tolower((u8)*b))
 			return false;
 		if (!*a)
@@ -53,96 +77,85 @@ static bool similar(const char *a, const char *b)
 	}
 }
 
-static const char *list_channels(const struct vcd *vcd, bool paths)
+static bool is_called(const struct channel *channel, const char *name, const struct match *match)
+{
+	return similar(name, match->path ? channel->path : channel->name, match->ignored);
+}
+
+/* Lists the paths of the channels that @match finds for @name, or without those, all names. */
+static const char *list_channels(const struct capture *capture, const char *name,
+				 const struct match *match)
 {
 	static char list[LIST_LEN];
+	unsigned int count = 0;
 	size_t len = 0;
 
-	for (unsigned int i = 0; i < vcd->channel_count && len < sizeof(list); i++) {
-		if (i == LISTED_CHANNELS) {
-			snprintf(list + len, sizeof(list) - len, " and %u more",
-				 vcd->channel_count - i);
-			break;
-		}
-		len += snprintf(list + len, sizeof(list) - len, "%s%s", i ? ", " : "",
-				paths ? vcd->channels[i].path : vcd->channels[i].name);
+	for (unsigned int i = 0; i < capture->channel_count && len < sizeof(list); i++) {
+		const struct channel *channel = &capture->channels[i];
+
+		if ((!match || is_called(channel, name, match)) && count++ < LISTED_CHANNELS)
+			len += snprintf(list + len, sizeof(list) - len, "%s%s", len ? ", " : "",
+					match ? channel->path : channel->name);
 	}
+	if (count > LISTED_CHANNELS && len < sizeof(list))
+		snprintf(list + len, sizeof(list) - len, " and %u more", count - LISTED_CHANNELS);
 
 	return list;
 }
 
-static const struct vcd_channel *search(const struct vcd *vcd, const char *name, bool exact)
+static const struct channel *search(const struct capture *capture, const char *name,
+				    const struct match *match, bool analog)
 {
-	const struct vcd_channel *found = NULL;
+	const struct channel *found = NULL;
 
-	for (unsigned int i = 0; i < vcd->channel_count; i++) {
-		const struct vcd_channel *channel = &vcd->channels[i];
+	for (unsigned int i = 0; i < capture->channel_count; i++) {
+		const struct channel *channel = &capture->channels[i];
 
-		if (exact ? strcmp(name, channel->name) && strcmp(name, channel->path) :
-			    !similar(name, channel->name) && !similar(name, channel->path))
+		if (channel->analog != analog || !is_called(channel, name, match))
 			continue;
 		if (found && found->signal != channel->signal)
 			die("%s has several channels called \"%s\". In WIRES, name one of: %s",
-			    vcd->name, name, list_channels(vcd, true));
+			    capture->name, name, list_channels(capture, name, match));
 		found = channel;
 	}
 
 	return found;
 }
 
-static const struct vcd_channel *find_channel(const struct vcd *vcd, const char *name)
+/* An analyser may record one probe both as logic and as analogue, under one name. */
+static const struct channel *find_channel(const struct capture *capture, const char *name)
 {
-	const struct vcd_channel *channel = search(vcd, name, true);
+	const struct channel *channel = NULL;
 
-	return channel ? channel : search(vcd, name, false);
+	for (int analog = 0; analog <= 1; analog++)
+		for (unsigned int i = 0; i < ARRAY_SIZE(matches) && !channel; i++)
+			channel = search(capture, name, &matches[i], analog);
+
+	return channel;
 }
 
 /* VCD=FILE writes "cat4016_0_clk", and calls EN/SET "en". */
-static const struct vcd_channel *find_by_pin(const struct vcd *vcd, const char *prefix,
-					     const char *pin)
+static const struct channel *find_by_pin(const struct capture *capture, const char *prefix,
+					 const char *pin)
 {
-	const struct vcd_channel *channel;
-	char name[VCD_WORD_LEN];
+	const struct channel *channel;
+	char name[NAME_LEN];
 
 	snprintf(name, sizeof(name), "%s%s", prefix, pin);
-	channel = find_channel(vcd, name);
+	channel = find_channel(capture, name);
 	if (channel || strcmp(pin, "enset"))
 		return channel;
 
-	return find_by_pin(vcd, prefix, "en");
-}
-
-/* Cuts the first PIN=CHANNEL off @list. A channel's name may have spaces in it. */
-static char *next_pair(char **list)
-{
-	char *pair = *list + strspn(*list, " \t\n,");
-	char *end = strchr(pair, '=');
-
-	if (!*pair)
-		return NULL;
-	if (!end)
-		die("WIRES must be PIN=CHANNEL ..., but has \"%s\"", pair);
-
-	end = strchr(end + 1, '=');
-	while (end && end > pair && !strchr(" \t\n,", *end))
-		end--;
-	if (!end || end == pair)
-		end = pair + strlen(pair);
-	*list = end + !!*end;
-	while (end > pair && strchr(" \t\n,", end[-1]))
-		end--;
-	*end = '\0';
-
-	return pair;
+	return find_by_pin(capture, prefix, "en");
 }
 
 static unsigned int find_pin(const struct wire_info *info, const char *chip, const char *pin)
 {
-	char names[VCD_WORD_LEN];
+	char names[NAME_LEN];
 	size_t len = 0;
 
 	for (unsigned int i = 0; info[i].pin; i++) {
-		if (similar(pin, info[i].pin))
+		if (similar(pin, info[i].pin, SWAPPED))
 			return i;
 		len += snprintf(names + len, sizeof(names) - len, "%s%s", i ? ", " : "",
 				info[i].pin);
@@ -150,33 +163,76 @@ static unsigned int find_pin(const struct wire_info *info, const char *chip, con
 	die("WIRES names the pin \"%s\", but a %s has: %s", pin, chip, names);
 }
 
-static void read_list(const struct vcd *vcd, const struct wire_info *info, const char *chip,
-		      const char *list, const struct vcd_channel **channels)
+/* Returns the first place after @from where a name may end: before a word with "=", or the end. */
+static const char *next_end(const char *from)
 {
-	char *copy = checked(strdup(list));
-	char *rest = copy, *name;
+	const char *end, *word = from;
 
-	while ((name = next_pair(&rest))) {
-		const char *pin = strsep(&name, "=");
-		unsigned int i = find_pin(info, chip, pin);
+	do {
+		end = word + strcspn(word, SEPARATORS);
+		word = end + strspn(end, SEPARATORS);
+	} while (*word && strcspn(word, "=") >= strcspn(word, SEPARATORS));
 
-		if (!name)
-			die("WIRES must be PIN=CHANNEL ..., but has \"%s\"", pin);
+	return end;
+}
+
+/*
+ * Returns a copy of the channel's name that @text starts with. A name may hold spaces and "=", so
+ * it is the longest that the capture has; or else the shortest, for the message.
+ */
+static char *take_name(const struct capture *capture, const char *text)
+{
+	const char *end = next_end(text);
+	char *name = checked(strndup(text, end - text));
+
+	while (end[strspn(end, SEPARATORS)]) {
+		char *longer;
+
+		end = next_end(end + strspn(end, SEPARATORS));
+		longer = checked(strndup(text, end - text));
+		if (find_channel(capture, longer)) {
+			free(name);
+			name = longer;
+		} else {
+			free(longer);
+		}
+	}
+
+	return name;
+}
+
+static void read_list(const struct capture *capture, const struct wire_info *info, const char *chip,
+		      const char *list, const struct channel **channels)
+{
+	for (list += strspn(list, SEPARATORS); *list; list += strspn(list, SEPARATORS)) {
+		const char *equals = strchr(list, '=');
+		unsigned int i;
+		char *name;
+
+		if (!equals)
+			die("WIRES must be PIN=CHANNEL ..., but has \"%s\"", list);
+
+		name = checked(strndup(list, equals - list));
+		i = find_pin(info, chip, name);
+		free(name);
 		if (channels[i])
 			die("WIRES names the pin %s twice", info[i].pin);
-		channels[i] = find_channel(vcd, name);
+
+		name = take_name(capture, equals + 1);
+		channels[i] = find_channel(capture, name);
 		if (!channels[i])
-			die("%s has no channel \"%s\" for %s. Its channels are: %s", vcd->name,
-			    name, info[i].pin, list_channels(vcd, false));
+			die("%s has no channel \"%s\" for %s. Its channels are: %s", capture->name,
+			    name, info[i].pin, list_channels(capture, NULL, NULL));
+		list = equals + 1 + strlen(name);
+		free(name);
 	}
-	free(copy);
 }
 
 /* Does nothing if WIRES names all that is required, since to leave out BLANK has a meaning. */
-static void find_the_rest(const struct vcd *vcd, const struct wire_info *info, const char *chip,
-			  const struct vcd_channel **channels)
+static void find_the_rest(const struct capture *capture, const struct wire_info *info,
+			  const char *chip, const struct channel **channels)
 {
-	char prefix[VCD_WORD_LEN / 2] = "";
+	char prefix[NAME_LEN / 2] = "";
 	unsigned int missing = 0;
 
 	while (info[missing].required && channels[missing])
@@ -184,28 +240,38 @@ static void find_the_rest(const struct vcd *vcd, const struct wire_info *info, c
 	if (!info[missing].required)
 		return;
 
-	if (!find_by_pin(vcd, "", info[missing].pin)) {
+	if (!find_by_pin(capture, "", info[missing].pin)) {
 		snprintf(prefix, sizeof(prefix), "%s_1_", chip);
-		if (find_by_pin(vcd, prefix, info[missing].pin))
+		if (find_by_pin(capture, prefix, info[missing].pin))
 			note("%s has more than one %s; this is %s_0, and WIRES selects another",
-			     vcd->name, chip, chip);
+			     capture->name, chip, chip);
 		snprintf(prefix, sizeof(prefix), "%s_0_", chip);
 	}
 	for (unsigned int i = 0; info[i].pin; i++) {
-		if (!channels[i])
-			channels[i] = find_by_pin(vcd, prefix, info[i].pin);
-		if (!channels[i] && info[i].required)
+		const struct channel *channel = channels[i];
+
+		if (channel)
+			continue;
+
+		channel = find_by_pin(capture, prefix, info[i].pin);
+		if (!channel && info[i].required)
 			die("%s has no channel for %s; add WIRES='%s=NAME'. Its channels are: %s",
-			    vcd->name, info[i].pin, info[i].pin, list_channels(vcd, false));
+			    capture->name, info[i].pin, info[i].pin,
+			    list_channels(capture, NULL, NULL));
+		if (channel && channel->analog && !info[i].required)
+			note("the channel %s %s, so it is not taken for %s", channel->name,
+			     channel->unfit, info[i].pin);
+		else
+			channels[i] = channel;
 	}
 }
 
 static void check_channel(const struct wires *wires, const struct wire_info *info,
-			  const struct vcd_channel *channel)
+			  const struct channel *channel)
 {
-	if (channel->real ? strcmp(info->pin, "blank") : channel->width != 1)
-		die("the channel %s is %s, but %s needs a single logic wire", channel->name,
-		    channel->real ? "analogue" : "a bus", info->pin);
+	if (channel->unfit && !(channel->share && !strcmp(info->pin, "blank")))
+		die("the channel %s %s, but %s needs a single logic wire", channel->name,
+		    channel->unfit, info->pin);
 
 	/* BLANK may well be tied to LATCH. */
 	for (unsigned int i = 0; i < wires->count && info->required; i++)
@@ -215,17 +281,17 @@ static void check_channel(const struct wires *wires, const struct wire_info *inf
 }
 
 /* @list is the text of WIRES. */
-void wires_connect(struct wires *wires, struct vcd *vcd, const struct model_type *type,
+void wires_connect(struct wires *wires, struct capture *capture, const struct model_type *type,
 		   const char *list)
 {
 	const struct wire_info *info = type == &model_cat4016 ? cat4016_wires :
 				       type == &model_cat3636 ? cat3636_wires : cat9532_wires;
-	const struct vcd_channel *channels[MAX_WIRES] = { };
+	const struct channel *channels[MAX_WIRES] = { };
 
-	read_list(vcd, info, type->name, list, channels);
-	find_the_rest(vcd, info, type->name, channels);
+	read_list(capture, info, type->name, list, channels);
+	find_the_rest(capture, info, type->name, channels);
 
-	*wires = (struct wires) { .vcd = vcd };
+	*wires = (struct wires) { .capture = capture };
 	for (unsigned int i = 0; info[i].pin; i++) {
 		if (!channels[i])
 			continue;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* What feed and replay share: messages, and the choice of a model. */
+/* What feed and replay share: messages, text, and the choice of a model. */
 
 #include <ctype.h>
 #include <errno.h>
@@ -11,9 +11,11 @@
 #include "cat4016.h"
 #include "cat9532.h"
 #include "common.h"
+#include "progress.h"
 
 static __printf(2, 0) void message(const char *kind, const char *fmt, va_list args)
 {
+	progress_clear();
 	fflush(stdout);
 	fprintf(stderr, "%s: ", kind);
 	vfprintf(stderr, fmt, args);
@@ -61,6 +63,51 @@ void flush_or_die(FILE *file, const char *what)
 {
 	if (fflush(file) || ferror(file))
 		die("cannot write %s: %s", what, strerror(errno));
+}
+
+/* The text is on the heap. */
+char *format_text(const char *fmt, ...)
+{
+	va_list args;
+	char *text;
+	int len;
+
+	va_start(args, fmt);
+	len = vsnprintf(NULL, 0, fmt, args);
+	va_end(args);
+	text = checked(malloc(len + 1));
+	va_start(args, fmt);
+	vsnprintf(text, len + 1, fmt, args);
+	va_end(args);
+
+	return text;
+}
+
+/* For a message that quotes a damaged file. */
+char *printable(char *text)
+{
+	for (char *c = text; *c; c++)
+		if (!isprint((u8)*c))
+			*c = '?';
+
+	return text;
+}
+
+char *trim(char *text)
+{
+	size_t len = strlen(text);
+
+	while (len && (u8)text[len - 1] <= ' ')
+		text[--len] = '\0';
+	while (*text && (u8)*text <= ' ')
+		text++;
+
+	return text;
+}
+
+bool starts_with(const char *text, const char *prefix)
+{
+	return !strncmp(text, prefix, strlen(prefix));
 }
 
 /* Decimal, or hexadecimal after "0x". */

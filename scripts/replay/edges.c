@@ -7,12 +7,13 @@ void wires_rewind(struct wires *wires)
 {
 	for (unsigned int i = 0; i < wires->count; i++) {
 		wires->wire[i].level = MODEL_UNKNOWN;
+		wires->wire[i].known_from = MODEL_NEVER;
 		wires->wire[i].since = MODEL_NEVER;
 		wires->wire[i].shortest_ns = MODEL_NEVER;
 	}
-	vcd_rewind(wires->vcd);
-	wires->more = vcd_next(wires->vcd, &wires->ahead);
-	wires->now = wires->vcd->ns;
+	capture_rewind(wires->capture);
+	wires->more = capture_next(wires->capture, &wires->ahead);
+	wires->now = wires->capture->ns;
 	wires->changed = 0;
 	wires->started = false;
 }
@@ -23,9 +24,9 @@ void wires_rewind(struct wires *wires)
  */
 static void read_sample(struct wires *wires)
 {
-	u64 ticks = wires->vcd->ticks;
+	u64 ticks = wires->capture->ticks;
 
-	wires->now = wires->vcd->ns;
+	wires->now = wires->capture->ns;
 	wires->first_sample = !wires->started;
 	wires->started = true;
 	do {
@@ -40,13 +41,13 @@ static void read_sample(struct wires *wires)
 			wire->pending = wires->ahead.level;
 			wires->changed |= BIT(i);
 		}
-		wires->more = vcd_next(wires->vcd, &wires->ahead);
-	} while (wires->more && wires->vcd->ticks == ticks);
+		wires->more = capture_next(wires->capture, &wires->ahead);
+	} while (wires->more && wires->capture->ticks == ticks);
 }
 
 static int pending_level(const struct wire *wire)
 {
-	return wire->pending == VCD_FLOATING ? wire->info->pulled_to : wire->pending;
+	return wire->pending == LEVEL_FLOATING ? wire->info->pulled_to : wire->pending;
 }
 
 static unsigned int order(const struct wire *wire)
@@ -70,7 +71,7 @@ static void apply(struct wire *wire, u64 now)
 {
 	int level = pending_level(wire);
 
-	wire->floating = wire->pending == VCD_FLOATING;
+	wire->floating = wire->pending == LEVEL_FLOATING;
 	if (level == wire->level)
 		return;
 
@@ -81,6 +82,8 @@ static void apply(struct wire *wire, u64 now)
 			wire->shortest_ns = now - wire->since;
 		wire->since = now;
 	}
+	if (wire->known_from == MODEL_NEVER)
+		wire->known_from = now;
 	wire->level = level;
 }
 
@@ -91,7 +94,7 @@ const struct wire *wires_next(struct wires *wires)
 
 	while (!wires->changed) {
 		if (!wires->more) {
-			wires->now = wires->vcd->ns;
+			wires->now = wires->capture->ns;
 			wires->first_sample = false;
 			return NULL;
 		}

@@ -10,6 +10,7 @@
 
 #include "cat9532.h"
 #include "play.h"
+#include "progress.h"
 #include "report.h"
 
 #define DECODER	"sigrok-cli -I binary:numchannels=2:samplerate=1000000 -i /dev/fd/%d " \
@@ -56,6 +57,7 @@ static FILE *write_samples(struct wires *wires)
 	FILE *file = temporary_file();
 	const struct wire *wire;
 
+	progress_begin("Reading the bus");
 	wires_rewind(wires);
 	while ((wire = wires_next(wires))) {
 		int sample = !!wires->wire[SCL].level << SCL | !!wires->wire[SDA].level << SDA;
@@ -124,11 +126,6 @@ static void play_byte(struct bus *bus, bool acked, u64 now)
 	}
 }
 
-static bool starts_with(const char *text, const char *prefix)
-{
-	return !strncmp(text, prefix, strlen(prefix));
-}
-
 /* A line is like "52-76 i2c-1: Address write: 60". */
 static void play_line(struct bus *bus, const char *line)
 {
@@ -195,7 +192,7 @@ void play_i2c(struct player *player)
 	while (fgets(line, sizeof(line), decoder))
 		play_line(&bus, line);
 	if (pclose(decoder))
-		die("sigrok-cli could not decode the I2C of %s", player->wires.vcd->name);
+		die("sigrok-cli could not decode the I2C of %s", player->wires.capture->name);
 
 	play_until(&bus, MODEL_NEVER);
 	note_silence(&bus);

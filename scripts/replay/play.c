@@ -2,6 +2,7 @@
 /* Plays a capture's edges into a model. */
 
 #include "play.h"
+#include "progress.h"
 #include "report.h"
 
 /* The chip may have been in any state when the capture began. */
@@ -10,6 +11,7 @@ void play_start(struct player *player)
 	struct model *model = player->model;
 	struct wires *wires = &player->wires;
 
+	progress_begin("Replaying");
 	wires_rewind(wires);
 	player->start = wires->now;
 	for (unsigned int i = 0; i < wires->count; i++)

@@ -109,47 +109,57 @@ static double grid_period(const struct grid *grid)
 }
 
 /* Returns the period in ticks. An exported range may start and end between two samples. */
-static double infer_period(struct vcd *vcd)
+static double infer_period(struct capture *capture)
 {
-	struct vcd_change change;
+	struct change change;
 	struct grid grid;
 	u64 start, last;
 
-	if (!vcd_next(vcd, &change))
-		die("%s is cut off, or empty: no value follows its header", vcd->name);
+	capture_rewind(capture);
+	if (!capture_next(capture, &change))
+		die("%s is cut off, or empty: no value follows its header", capture->name);
 
-	grid_init(&grid, vcd->tick_fs);
-	start = vcd->ticks;
-	for (last = start; vcd_next(vcd, &change); last = vcd->ticks)
-		if (vcd->ticks != last)
-			grid_add(&grid, vcd->ticks);
+	grid_init(&grid, capture->tick_fs);
+	start = capture->ticks;
+	for (last = start; capture_next(capture, &change); last = capture->ticks)
+		if (capture->ticks != last)
+			grid_add(&grid, capture->ticks);
 
 	if (!grid.count)
 		return 1;
 	if (grid.count < ENOUGH_TIMES)
-		grid.gcd = gcd(gcd(grid.origin - start, vcd->ticks - start), grid.gcd);
+		grid.gcd = gcd(gcd(grid.origin - start, capture->ticks - start), grid.gcd);
 
 	return grid_period(&grid);
 }
 
 /* Reads the whole file, and so finds any flaw in it before a state is printed. */
-struct sampling find_sampling(struct vcd *vcd, double stated_hz)
+struct sampling find_sampling(struct capture *capture)
 {
-	double tick_ns = (double)vcd->tick_fs / FSEC_PER_NSEC;
-	double ticks = infer_period(vcd);
+	double stated_hz = capture->given_hz ? capture->given_hz : capture->stated_hz;
+	double tick_ns = (double)capture->tick_fs / FSEC_PER_NSEC;
+	double ticks = infer_period(capture);
 	struct sampling sampling = { .inferred = !stated_hz };
 	double error_ns;
 
 	if (stated_hz)
-		ticks = FSEC_PER_SEC / stated_hz / vcd->tick_fs;
+		ticks = FSEC_PER_SEC / stated_hz / capture->tick_fs;
 	sampling.period_ns = (ticks > 1 ? ticks : 1) * tick_ns;
 
 	/* The file rounds each sample's time to a tick, and the reader to a nanosecond. */
 	error_ns = sampling.period_ns;
 	if (ticks > 1 && differ(off_multiple(ticks, 1), 0))
 		error_ns += tick_ns;
-	if (vcd->tick_fs % FSEC_PER_NSEC && differ(off_multiple(sampling.period_ns, 1), 0))
+	if (capture->tick_fs % FSEC_PER_NSEC && differ(off_multiple(sampling.period_ns, 1), 0))
 		error_ns += 1;
+	if (capture->rounding_ns > 1 &&
+	    differ(off_multiple(sampling.period_ns, capture->rounding_ns), 0)) {
+		note("the times in %s seem rounded to %llu ns, as by a spreadsheet",
+		     capture->name, capture->rounding_ns);
+		error_ns += capture->rounding_ns;
+		if (sampling.period_ns < capture->rounding_ns)
+			sampling.period_ns = capture->rounding_ns;
+	}
 	sampling.slack_ns = error_ns > 1 ? error_ns - EPSILON : 0;
 
 	return sampling;

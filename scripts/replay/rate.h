@@ -2,7 +2,7 @@
 #ifndef REPLAY_RATE_H
 #define REPLAY_RATE_H
 
-#include "vcd.h"
+#include "capture.h"
 
 /**
  * struct sampling - how exact a capture's times are
@@ -16,6 +16,6 @@ struct sampling {
 	bool inferred;
 };
 
-struct sampling find_sampling(struct vcd *vcd, double stated_hz);
+struct sampling find_sampling(struct capture *capture);
 
 #endif

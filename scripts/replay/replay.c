@@ -6,9 +6,11 @@
 #include "cat4016.h"
 #include "cat9532.h"
 #include "play.h"
+#include "progress.h"
 #include "report.h"
+#include "summary.h"
+#include "units.h"
 
-static struct vcd vcd;
 static struct player player;
 
 static const char *variable(const char *name, const char *otherwise)
@@ -44,12 +46,31 @@ static void play_chain(void)
 		     channels / CHAIN_PER_CHIP, last_frame);
 }
 
+/* pig2vcd, for one, gives a pin that starts low no value before its first rise. */
+static void note_late_wires(const struct capture *capture)
+{
+	char time[VALUE_LEN];
+
+	for (unsigned int i = 0; i < player.wires.count; i++) {
+		const struct wire *wire = &player.wires.wire[i];
+
+		if (wire->known_from == MODEL_NEVER)
+			note("%s, on the channel %s, has no level in the whole capture",
+			     wire->info->pin, wire->channel->name);
+		else if (wire->known_from > capture->start_ns)
+			note("%s, on the channel %s, had no level until %s; %s",
+			     wire->info->pin, wire->channel->name,
+			     format_time(time, wire->known_from),
+			     "a frame that began by then may be lost");
+	}
+}
+
 static void note_doubtful_wires(const struct sampling *sampling)
 {
 	for (unsigned int i = 0; i < player.wires.count; i++) {
 		const struct wire *wire = &player.wires.wire[i];
 
-		if (!wire->info->min_pulse_ns)
+		if (!wire->info->min_pulse_ns || wire->known_from == MODEL_NEVER)
 			continue;
 
 		if (wire->since == MODEL_NEVER && wire->shortest_ns == MODEL_NEVER)
@@ -66,22 +87,24 @@ int main(int argc, char **argv)
 {
 	const char *rate = variable("RATE", NULL);
 	struct sampling sampling;
-	u64 broken;
+	struct capture *capture;
 
-	if (argc != 3)
-		die("usage: replay VCD_FILE NAME_FOR_MESSAGES");
-	if (rate && !vcd_parse_rate(rate))
+	if (argc != 2)
+		die("usage: replay FILE");
+	if (rate && !parse_rate(rate))
 		die("RATE must be a sample rate, such as 24MHz, not \"%s\"", rate);
 
 	player.model = new_model(variable("CHIP", ""), variable("CHIPS", NULL),
 				 variable("ADDRESS", NULL), &report_ops);
-	vcd_open(&vcd, argv[1], argv[2]);
-	wires_connect(&player.wires, &vcd, player.model->type, variable("WIRES", ""));
-	sampling = find_sampling(&vcd, rate ? vcd_parse_rate(rate) : vcd.stated_hz);
-	if (vcd.unterminated)
-		note("%s may be cut off: its last line has no end", vcd.name);
-	if (vcd.origin)
-		note("%s starts before time 0; the times below count from its start", vcd.name);
+	capture = capture_open(argv[1], rate ? parse_rate(rate) : 0);
+	wires_connect(&player.wires, capture, player.model->type, variable("WIRES", ""));
+	progress_begin("Checking the capture");
+	sampling = find_sampling(capture);
+	if (capture->unterminated)
+		note("%s may be cut off: its last line has no end", capture->name);
+	if (capture->shifted)
+		note("%s %s; the times below count from its start", capture->name,
+		     capture->shifted);
 
 	player.model->min_slack = sampling.slack_ns;
 	player.model->max_slack = sampling.slack_ns;
@@ -96,9 +119,9 @@ int main(int argc, char **argv)
 		while (play_edge(&player))
 			;
 	}
-	broken = report_end(player.model, player.wires.now);
+	report_end(player.model, player.wires.now);
+	note_late_wires(capture);
 	note_doubtful_wires(&sampling);
-	fprintf(stderr, "Datasheet rules broken: %llu\n", broken);
 
-	return broken ? EXIT_BROKEN : 0;
+	return summary_print(player.model) ? EXIT_BROKEN : 0;
 }

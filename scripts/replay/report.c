@@ -8,15 +8,16 @@
 #include "cat4016.h"
 #include "cat9532.h"
 #include "dimming.h"
+#include "duty.h"
+#include "progress.h"
 #include "report.h"
+#include "summary.h"
+#include "units.h"
 
-#define TIME_FORMAT	"%llu.%09llu s"
-#define VALUE_LEN	48
 #define STATE_LEN	(MODEL_TEXT_LEN + VALUE_LEN)
 
 static bool started;
 static char shown[STATE_LEN];
-static u64 broken;
 
 static struct dimming_meter meter;
 static struct dimming channels[CHAIN_MAX_CHANNELS];
@@ -27,44 +28,27 @@ static FILE *dimmed;
 
 void report_line(u64 when, const char *fmt, ...)
 {
+	char time[VALUE_LEN];
 	va_list args;
 
-	printf(TIME_FORMAT "  ", when / NSEC_PER_SEC, when % NSEC_PER_SEC);
+	progress_make_room();
+	printf("%s  ", format_time(time, when));
 	va_start(args, fmt);
 	vprintf(fmt, args);
 	va_end(args);
 	putchar('\n');
 }
 
-static const char *format_value(char *text, double value, const char *unit)
-{
-	if (!strcmp(unit, "level"))
-		return value ? "high" : "low";
-
-	if (!strcmp(unit, "register"))
-		snprintf(text, VALUE_LEN, "register %.0f", value);
-	else if (!strcmp(unit, "Hz"))
-		snprintf(text, VALUE_LEN, "%.10g kHz", value / 1000);
-	else if (!strcmp(unit, "ns") && value >= NSEC_PER_MSEC)
-		snprintf(text, VALUE_LEN, "%.10g ms", value / NSEC_PER_MSEC);
-	else if (!strcmp(unit, "ns") && value >= NSEC_PER_USEC)
-		snprintf(text, VALUE_LEN, "%g us", value / NSEC_PER_USEC);
-	else
-		snprintf(text, VALUE_LEN, "%g %s", value, unit);
-
-	return text;
-}
-
 static void found_dimming(const struct dimming *channel, const struct stretch *stretch)
 {
-	u64 end = stretch->start + stretch->length;
+	char start[VALUE_LEN], end[VALUE_LEN];
 
 	if (!dimmed)
 		dimmed = temporary_file();
-	fprintf(dimmed, TIME_FORMAT "  channel %td dimmed: lit %.1f%% of the time until "
-		TIME_FORMAT "\n", stretch->start / NSEC_PER_SEC, stretch->start % NSEC_PER_SEC,
-		channel - channels, 100 * light * stretch->lit / stretch->length,
-		end / NSEC_PER_SEC, end % NSEC_PER_SEC);
+	fprintf(dimmed, "%s  channel %td dimmed: lit %.1f%% of the time until %s\n",
+		format_time(start, stretch->start), channel - channels,
+		100 * light * stretch->lit / stretch->length,
+		format_time(end, stretch->start + stretch->length));
 }
 
 static void end_dimming(const struct model_chain *chain)
@@ -167,7 +151,10 @@ static void report_state(struct model *model, u64 when)
 	if (strcmp(state, shown)) {
 		report_line(when, "%s", state);
 		memcpy(shown, state, strlen(state) + 1);
+		summary_state(*text);
 	}
+	if (model->type == &model_cat9532)
+		duty_watch(to_model_dimmer(model), when);
 }
 
 static void report_write(const struct model_pump *chip, u64 when, const char *remark)
@@ -194,7 +181,7 @@ static void report_broken(struct model *model, u64 when, const struct model_rule
 {
 	char value[VALUE_LEN], limit[VALUE_LEN];
 
-	broken++;
+	summary_broken(model, rule, when, measured);
 	report_line(when, "broken %s: measured %s, %s %s (%s)", rule->name,
 		    format_value(value, measured, rule->unit), rule->is_max ? "maximum" : "minimum",
 		    format_value(limit, rule->limit, rule->unit), rule->text);
@@ -204,6 +191,7 @@ const struct model_ops report_ops = {
 	.changed = report_state,
 	.event = report_event,
 	.broken = report_broken,
+	.doubted = summary_doubted,
 };
 
 static bool too_fine(const struct model *model, const struct model_rule *rule)
@@ -216,6 +204,7 @@ void report_sampling(struct model *model, const struct sampling *sampling)
 	char text[VALUE_LEN], limit[VALUE_LEN];
 	const char *period = format_value(text, sampling->period_ns, "ns");
 
+	progress_clear();
 	if (sampling->inferred && sampling->slack_ns)
 		note("the file states no sample rate; its edges suggest a period of %s. %s", period,
 		     "If that is wrong, add RATE=, such as RATE=24MHz");
@@ -223,9 +212,12 @@ void report_sampling(struct model *model, const struct sampling *sampling)
 	for (unsigned int i = 0; i < model->type->rule_count; i++) {
 		const struct model_rule *rule = &model->type->rules[i];
 
-		if (too_fine(model, rule))
-			printf("not judged: %s (%s) is finer than the sample period of %s\n",
-			       rule->name, format_value(limit, rule->limit, rule->unit), period);
+		if (!too_fine(model, rule))
+			continue;
+
+		printf("not judged: %s (%s) is finer than the sample period of %s\n", rule->name,
+		       format_value(limit, rule->limit, rule->unit), period);
+		summary_too_fine(model, rule);
 	}
 	meter.slack_ns = sampling->slack_ns;
 	meter.found = found_dimming;
@@ -255,9 +247,9 @@ static void print_dimming(struct model *model)
 		putchar(c);
 }
 
-/* Returns how often a rule was broken. */
-u64 report_end(struct model *model, u64 when)
+void report_end(struct model *model, u64 when)
 {
+	progress_clear();
 	if (model->type == &model_cat4016)
 		print_dimming(model);
 	if (model->type == &model_cat3636 && to_model_pump(model)->phase == PUMP_DATA &&
@@ -269,6 +261,6 @@ u64 report_end(struct model *model, u64 when)
 			printf("not judged: %s, where it was within a sample period of its limit\n",
 			       model->type->rules[i].name);
 	flush_or_die(stdout, "the output");
-
-	return broken;
+	if (model->type == &model_cat9532)
+		duty_end(to_model_dimmer(model));
 }

@@ -1,45 +1,76 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The reader of value change dumps. It keeps the header and one word, and nothing else. */
+/* The reader of value change dumps (IEEE 1364). It keeps the header and one word. */
 
 #include <ctype.h>
 #include <errno.h>
-#include <stdarg.h>
 #include <stdlib.h>
 #include <strings.h>
-#include <sys/stat.h>
 
-#include "vcd.h"
+#include "capture.h"
+#include "progress.h"
 
-#define MAX_GIB		64
-#define MAX_CHANNELS	65536
-#define MAX_NS		(~0ULL / 4)
+#define WORD_LEN	256
 #define TEXT_LEN	1024
 /* The virtual board shortens long pauses for viewers, and adds up here what it left out. */
 #define SKIPPED		"skipped_ns"
 
-static __printf(2, 3) noreturn void flaw(const struct vcd *vcd, const char *fmt, ...)
-{
-	char text[TEXT_LEN];
-	va_list args;
+/* What the changes of a channel are marked with. */
+struct variable {
+	char *id;
+	struct channel *channel;
+};
 
-	va_start(args, fmt);
-	vsnprintf(text, sizeof(text), fmt, args);
-	va_end(args);
-	for (char *c = text; *c; c++)
-		if (!isprint((u8)*c))
-			*c = '?';
-	die("%s%s, line %lu: %s", vcd->name, feof(vcd->file) ? " is cut off" : "", vcd->line, text);
+/**
+ * struct vcd - an open file
+ * @capture: the common part
+ * @variables: one for each channel; after the header, in the order of their identifiers
+ * @scope: the scopes that the header is in, each with a dot after it
+ * @scope_len: the length of @scope before each of them
+ * @depth: how many they are
+ * @word: the last one read
+ * @words: how many have been read
+ * @next_line: the line of what follows @word
+ * @body: where the changes start
+ * @body_line: the line of that
+ * @counts_from_zero: the recording began at time 0, whatever the first time is
+ * @timed: whether a time has been read
+ * @origin: how many ticks the first time is below zero
+ * @skipped_ns: the last value of SKIPPED
+ */
+struct vcd {
+	struct capture capture;
+	struct variable variables[MAX_CHANNELS];
+	char scope[TEXT_LEN];
+	u16 scope_len[TEXT_LEN];
+	unsigned int depth;
+	char word[WORD_LEN];
+	unsigned long words;
+	unsigned long next_line;
+	off_t body;
+	unsigned long body_line;
+	bool counts_from_zero;
+	bool timed;
+	u64 origin;
+	u64 skipped_ns;
+};
+
+#define flaw(vcd, ...)	capture_flaw(&(vcd)->capture, __VA_ARGS__)
+
+static struct vcd *to_vcd(struct capture *capture)
+{
+	return container_of(capture, struct vcd, capture);
 }
 
 /* Control characters count as spaces. Only the start of a very long word is kept. */
 static bool next_word(struct vcd *vcd)
 {
+	struct capture *capture = &vcd->capture;
 	size_t len = 0;
 	int c;
 
-	while ((c = getc_unlocked(vcd->file)) != EOF) {
+	while ((c = getc_unlocked(capture->file)) != EOF) {
 		if (c > ' ') {
-			if (len < VCD_WORD_LEN - 1)
+			if (len < WORD_LEN - 1)
 				vcd->word[len++] = c;
 			continue;
 		}
@@ -49,12 +80,14 @@ static bool next_word(struct vcd *vcd)
 	}
 	vcd->word[len] = '\0';
 	if (len) {
-		vcd->line = vcd->next_line;
-		vcd->unterminated = c == EOF;
+		capture->line = vcd->next_line;
+		capture->unterminated = c == EOF;
 	}
 	vcd->next_line += c == '\n';
-	if (c == EOF && ferror(vcd->file))
-		die("cannot read %s: %s", vcd->name, strerror(errno));
+	if (c == EOF && ferror(capture->file))
+		die("cannot read %s: %s", capture->name, strerror(errno));
+	if (!(++vcd->words % PROGRESS_STEP))
+		progress_show(ftello(capture->file), capture->size);
 
 	return len;
 }
@@ -79,30 +112,13 @@ static void read_section(struct vcd *vcd, char *text)
 	flaw(vcd, "the file ends before an $end");
 }
 
-/* Takes "24000000", "24M" or "24 MHz". Returns 0 for anything else. */
-double vcd_parse_rate(const char *text)
-{
-	static const char prefixes[] = "kmg";
-	const char *prefix;
-	char *unit;
-	double hz = strtod(text, &unit);
-
-	unit += *unit == ' ';
-	prefix = *unit ? strchr(prefixes, tolower((u8)*unit)) : NULL;
-	for (const char *step = prefixes; prefix && step <= prefix; step++)
-		hz *= 1000;
-	unit += !!prefix;
-
-	return (!*unit || !strcasecmp(unit, "Hz")) && hz >= 1 && hz <= FSEC_PER_SEC ? hz : 0;
-}
-
 /* sigrok writes "Acquisition with 4/8 channels at 2 MHz". */
 static void parse_comment(struct vcd *vcd, const char *text)
 {
 	const char *rate = strstr(text, " channels at ");
 
 	if (rate)
-		vcd->stated_hz = vcd_parse_rate(rate + strlen(" channels at "));
+		vcd->capture.stated_hz = parse_rate(rate + strlen(" channels at "));
 }
 
 static void parse_timescale(struct vcd *vcd, const char *text)
@@ -124,89 +140,51 @@ static void parse_timescale(struct vcd *vcd, const char *text)
 		double fs = count * units[i].fs;
 
 		if (!strcasecmp(unit, units[i].name) && fs >= 1 && fs <= 100 * FSEC_PER_SEC) {
-			vcd->tick_fs = fs + 0.5;
+			vcd->capture.tick_fs = fs + 0.5;
 			return;
 		}
 	}
 	flaw(vcd, "\"%s\" is no timescale, such as \"10 ns\"", text);
 }
 
-static void parse_var(struct vcd *vcd, const char *scope, char *text)
+static void parse_var(struct vcd *vcd, char *text)
 {
 	const char *type = strsep(&text, " ");
 	const char *width = strsep(&text, " ");
 	const char *id = strsep(&text, " ");
-	struct vcd_channel channel = { .real = !strncasecmp(type, "real", strlen("real")) };
-	size_t size;
+	struct channel *channel;
+	u64 bits;
 
-	if (!text || !parse_number(width, &channel.width))
+	if (!text || !parse_number(width, &bits))
 		flaw(vcd, "a $var needs a type, a width, an identifier and a name");
-	if (vcd->channel_count == MAX_CHANNELS)
-		flaw(vcd, "there are over %d channels", MAX_CHANNELS);
 
-	size = strlen(scope) + strlen(text) + 1;
-	channel.id = checked(strdup(id));
-	channel.path = checked(malloc(size));
-	snprintf(channel.path, size, "%s%s", scope, text);
-	channel.name = channel.path + strlen(scope);
-	vcd->channels[vcd->channel_count++] = channel;
+	channel = capture_add_channel(&vcd->capture, vcd->scope, text);
+	channel->share = !strncasecmp(type, "real", strlen("real"));
+	if (channel->share || bits != 1)
+		channel->unfit = channel->share ? "is analogue" : "is a bus";
+	vcd->variables[channel->signal] = (struct variable) { checked(strdup(id)), channel };
 }
 
-/* @scope is empty, or ends in a dot. */
-static void enter_scope(struct vcd *vcd, char *scope, char *text)
+static void enter_scope(struct vcd *vcd, const char *text)
 {
-	char *name = strchr(text, ' ');
-	size_t len = strlen(scope);
+	const char *name = strchr(text, ' ');
+	size_t len = strlen(vcd->scope);
 
 	name = name ? name + 1 : text;
-	for (char *dot = strchr(name, '.'); dot; dot = strchr(dot, '.'))
-		*dot = '_';
-	if ((size_t)snprintf(scope + len, TEXT_LEN - len, "%s.", name) >= TEXT_LEN - len)
+	if ((size_t)snprintf(vcd->scope + len, TEXT_LEN - len, "%s.", name) >= TEXT_LEN - len)
 		flaw(vcd, "the scopes nest too deeply");
+	vcd->scope_len[vcd->depth++] = len;
 }
 
-static void leave_scope(char *scope)
+static void leave_scope(struct vcd *vcd)
 {
-	size_t len = strlen(scope);
-
-	for (len -= !!len; len && scope[len - 1] != '.'; len--)
-		;
-	scope[len] = '\0';
-}
-
-/* Names what a foreign file is, and skips a byte-order mark. */
-static void check_start(struct vcd *vcd)
-{
-	static const struct {
-		const char *magic, *what;
-	} foreign[] = {
-		{ "\xff\xfe", "UTF-16 text; save it as ASCII or UTF-8" },
-		{ "\xfe\xff", "UTF-16 text; save it as ASCII or UTF-8" },
-		{ "\x1f\x8b", "compressed with gzip; unpack it first" },
-		{ "<SALEAE>", "in Saleae's binary format; export it as VCD" },
-	};
-	char start[16] = "";
-
-	if (!fread(start, 1, sizeof(start) - 1, vcd->file))
-		die("%s is empty", vcd->name);
-	for (unsigned int i = 0; i < ARRAY_SIZE(foreign); i++)
-		if (!strncmp(start, foreign[i].magic, strlen(foreign[i].magic)))
-			die("%s is %s", vcd->name, foreign[i].what);
-	fseeko(vcd->file, strncmp(start, "\xef\xbb\xbf", 3) ? 0 : 3, SEEK_SET);
-
-	if (!next_word(vcd))
-		die("%s is empty but for white space", vcd->name);
-	/* sigrok-cli puts "META samplerate: N" before what it converts. */
-	while (is(vcd, "META") && next_word(vcd) && next_word(vcd))
-		next_word(vcd);
-	if (*vcd->word != '$')
-		die("%s is neither VCD, which starts with a $keyword, nor a sigrok session (.sr)",
-		    vcd->name);
+	if (vcd->depth)
+		vcd->scope[vcd->scope_len[--vcd->depth]] = '\0';
 }
 
 static void read_header(struct vcd *vcd)
 {
-	char scope[TEXT_LEN] = "", keyword[VCD_WORD_LEN], text[TEXT_LEN];
+	char keyword[WORD_LEN], text[TEXT_LEN];
 
 	do {
 		if (*vcd->word != '$')
@@ -221,97 +199,76 @@ static void read_header(struct vcd *vcd)
 		if (!strcasecmp(keyword, "$timescale"))
 			parse_timescale(vcd, text);
 		else if (!strcasecmp(keyword, "$var"))
-			parse_var(vcd, scope, text);
+			parse_var(vcd, text);
 		else if (!strcasecmp(keyword, "$scope"))
-			enter_scope(vcd, scope, text);
+			enter_scope(vcd, text);
 		else if (!strcasecmp(keyword, "$upscope"))
-			leave_scope(scope);
+			leave_scope(vcd);
 		else if (!strcasecmp(keyword, "$comment"))
 			parse_comment(vcd, text);
+		else if (!strcasecmp(keyword, "$version"))
+			vcd->counts_from_zero = starts_with(text, "pig2vcd");
 	} while (next_word(vcd));
 	flaw(vcd, "the file ends before $enddefinitions");
 }
 
 static int compare_ids(const void *a, const void *b)
 {
-	const struct vcd_channel *const *left = a, *const *right = b;
+	const struct variable *left = a, *right = b;
 
-	return strcmp((*left)->id, (*right)->id);
+	return strcmp(left->id, right->id);
 }
 
-static int compare_with_id(const void *id, const void *entry)
+/* Channels with one identifier are one wire. */
+static void index_variables(struct vcd *vcd)
 {
-	const struct vcd_channel *const *channel = entry;
+	struct variable *variable = vcd->variables;
 
-	return strcmp(id, (*channel)->id);
+	qsort(variable, vcd->capture.channel_count, sizeof(*variable), compare_ids);
+	for (unsigned int i = 1; i < vcd->capture.channel_count; i++)
+		if (!compare_ids(&variable[i - 1], &variable[i]))
+			variable[i].channel->signal = variable[i - 1].channel->signal;
 }
 
-static void index_channels(struct vcd *vcd)
+static bool vcd_open(struct capture *capture)
 {
-	struct vcd_channel **by_id = checked(calloc(vcd->channel_count, sizeof(*by_id)));
+	struct vcd *vcd = to_vcd(capture);
 
-	for (unsigned int i = 0; i < vcd->channel_count; i++)
-		by_id[i] = &vcd->channels[i];
-	qsort(by_id, vcd->channel_count, sizeof(*by_id), compare_ids);
-	for (unsigned int i = 1; i < vcd->channel_count; i++)
-		by_id[i]->signal = compare_ids(&by_id[i - 1], &by_id[i]) ? i : by_id[i - 1]->signal;
-	vcd->by_id = by_id;
-}
+	vcd->next_line = 1;
+	next_word(vcd);
+	/* sigrok-cli puts "META samplerate: N" before what it converts. */
+	while (is(vcd, "META") && next_word(vcd) && next_word(vcd))
+		next_word(vcd);
+	if (*vcd->word != '$')
+		return false;
 
-void vcd_open(struct vcd *vcd, const char *path, const char *name)
-{
-	struct stat status;
-
-	*vcd = (struct vcd) { .name = name, .file = fopen(path, "r"), .next_line = 1 };
-	if (!vcd->file || fstat(fileno(vcd->file), &status))
-		die("cannot read %s: %s", name, strerror(errno));
-	if (status.st_size > (off_t)MAX_GIB << 30)
-		die("%s is over the limit of %d GiB of VCD; export a part of it", name, MAX_GIB);
-
-	vcd->channels = checked(calloc(MAX_CHANNELS, sizeof(*vcd->channels)));
-	check_start(vcd);
 	read_header(vcd);
-	if (!vcd->tick_fs)
-		die("%s has no $timescale, so its times have no unit", name);
-	if (!vcd->channel_count)
-		die("%s has no channels", name);
+	if (!capture->tick_fs)
+		die("%s has no $timescale, so its times have no unit", capture->name);
+	if (!capture->channel_count)
+		die("%s has no channels", capture->name);
 
-	index_channels(vcd);
-	vcd->body = ftello(vcd->file);
+	index_variables(vcd);
+	vcd->body = ftello(capture->file);
 	vcd->body_line = vcd->next_line;
+
+	return true;
 }
 
-void vcd_rewind(struct vcd *vcd)
+static void vcd_rewind(struct capture *capture)
 {
-	if (fseeko(vcd->file, vcd->body, SEEK_SET))
-		die("cannot read %s again: %s", vcd->name, strerror(errno));
+	struct vcd *vcd = to_vcd(capture);
 
+	capture_seek(capture, vcd->body);
 	vcd->next_line = vcd->body_line;
 	vcd->timed = false;
-	vcd->ticks = 0;
-	vcd->ns = 0;
 	vcd->skipped_ns = 0;
-}
-
-/* Returns MAX_NS or more if the time is too large. */
-static u64 ticks_to_ns(u64 ticks, u64 tick_fs)
-{
-	u64 fraction = tick_fs % FSEC_PER_NSEC;
-	u64 ns;
-
-	if (__builtin_mul_overflow(ticks, tick_fs / FSEC_PER_NSEC, &ns) || ns >= MAX_NS)
-		return MAX_NS;
-	if (!fraction)
-		return ns;
-
-	ns += ticks / FSEC_PER_NSEC * fraction;
-
-	return ns + ticks % FSEC_PER_NSEC * fraction / FSEC_PER_NSEC;
 }
 
 /* An analyser may count from its trigger, and so start below zero. */
 static void parse_time(struct vcd *vcd)
 {
+	struct capture *capture = &vcd->capture;
 	bool negative = vcd->word[1] == '-';
 	const char *digit = vcd->word + 1 + negative;
 	u64 ticks = 0;
@@ -324,18 +281,21 @@ static void parse_time(struct vcd *vcd)
 		ticks = ticks * 10 + (*digit - '0');
 	} while (*++digit);
 
-	if (!vcd->timed)
-		vcd->origin = negative ? ticks : 0;
-	if (negative ? ticks > vcd->origin - vcd->ticks || vcd->ticks > vcd->origin :
-		       ticks + vcd->origin < vcd->ticks)
+	if (!vcd->timed && negative && ticks) {
+		vcd->origin = ticks;
+		capture->shifted = "starts before time 0";
+	}
+	if (negative ? ticks > vcd->origin - capture->ticks || capture->ticks > vcd->origin :
+		       ticks + vcd->origin < capture->ticks)
 		flaw(vcd, "the time goes back, to %s", vcd->word);
-
-	vcd->timed = true;
-	vcd->ticks = negative ? vcd->origin - ticks : vcd->origin + ticks;
-	vcd->ns = ticks_to_ns(vcd->ticks, vcd->tick_fs);
-	if (vcd->ns >= MAX_NS - vcd->skipped_ns)
+	if (!capture_set_ticks(capture, negative ? vcd->origin - ticks : vcd->origin + ticks) ||
+	    capture->ns >= MAX_NS - vcd->skipped_ns)
 		flaw(vcd, "the time %s is too large", vcd->word);
-	vcd->ns += vcd->skipped_ns;
+
+	capture->ns += vcd->skipped_ns;
+	if (!vcd->timed && !vcd->counts_from_zero)
+		capture->start_ns = capture->ns;
+	vcd->timed = true;
 }
 
 static void parse_keyword(struct vcd *vcd)
@@ -362,7 +322,7 @@ static int parse_bit(struct vcd *vcd, char bit)
 	case 'h':
 		return MODEL_HIGH;
 	case 'z':
-		return VCD_FLOATING;
+		return LEVEL_FLOATING;
 	case 'x':
 	case 'u':
 	case 'w':
@@ -380,10 +340,9 @@ static int share_to_level(double share)
 }
 
 /* Returns false for a change that is only about the time. */
-static bool parse_change(struct vcd *vcd, struct vcd_change *change)
+static bool parse_change(struct vcd *vcd, struct change *change)
 {
-	struct vcd_channel **found;
-	const char *id = "";
+	struct variable key = { .id = vcd->word + strlen(vcd->word) }, *found;
 	double real = 0;
 
 	switch (tolower((u8)*vcd->word)) {
@@ -399,19 +358,19 @@ static bool parse_change(struct vcd *vcd, struct vcd_change *change)
 		break;
 	default:
 		change->level = parse_bit(vcd, *vcd->word);
-		id = vcd->word + 1;
+		key.id = vcd->word + 1;
 	}
-	if (!*id) {
+	if (!*key.id) {
 		if (!next_word(vcd))
 			flaw(vcd, "the last value has no identifier");
-		id = vcd->word;
+		key.id = vcd->word;
 	}
 
-	found = bsearch(id, vcd->by_id, vcd->channel_count, sizeof(*found), compare_with_id);
+	found = bsearch(&key, vcd->variables, vcd->capture.channel_count, sizeof(key), compare_ids);
 	if (!found)
-		flaw(vcd, "no $var has the identifier \"%s\"", id);
-	change->signal = (*found)->signal;
-	if (!(*found)->real || strcmp((*found)->name, SKIPPED))
+		flaw(vcd, "no $var has the identifier \"%s\"", key.id);
+	change->signal = found->channel->signal;
+	if (!found->channel->share || strcmp(found->channel->name, SKIPPED))
 		return true;
 
 	if (!(real >= vcd->skipped_ns && real < (double)MAX_NS))
@@ -421,9 +380,10 @@ static bool parse_change(struct vcd *vcd, struct vcd_change *change)
 	return false;
 }
 
-/* Returns false at the end of the file, and then @vcd holds the last time in it. */
-bool vcd_next(struct vcd *vcd, struct vcd_change *change)
+static bool vcd_next(struct capture *capture, struct change *change)
 {
+	struct vcd *vcd = to_vcd(capture);
+
 	while (next_word(vcd)) {
 		if (*vcd->word == '#')
 			parse_time(vcd);
@@ -435,3 +395,10 @@ bool vcd_next(struct vcd *vcd, struct vcd_change *change)
 
 	return false;
 }
+
+const struct capture_format vcd_format = {
+	.size = sizeof(struct vcd),
+	.open = vcd_open,
+	.rewind = vcd_rewind,
+	.next = vcd_next,
+};

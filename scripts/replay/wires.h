@@ -2,7 +2,7 @@
 #ifndef REPLAY_WIRES_H
 #define REPLAY_WIRES_H
 
-#include "vcd.h"
+#include "capture.h"
 
 #define MAX_WIRES	5
 
@@ -32,44 +32,46 @@ struct wire_info {
  * @level: after the last edge that was returned
  * @floating: @level comes from a pull resistor
  * @pending: the value that it takes in the present sample
+ * @known_from: when it first had a level, or MODEL_NEVER
  * @since: its last edge, or MODEL_NEVER
  * @shortest_ns: the least time between two of its edges, or MODEL_NEVER
  */
 struct wire {
 	const struct wire_info *info;
-	const struct vcd_channel *channel;
+	const struct channel *channel;
 	int model_pin;
 	int level;
 	bool floating;
 	int pending;
+	u64 known_from;
 	u64 since;
 	u64 shortest_ns;
 };
 
 /**
  * struct wires - a capture as edges on a chip's pins
- * @vcd: the capture
+ * @capture: the capture
  * @wire: the pins that it has, the required ones first
  * @count: how many those are
  * @now: the time of the last edge that was returned; after the last of all, the capture's end
  * @first_sample: that edge only gave a wire its first level
  */
 struct wires {
-	struct vcd *vcd;
+	struct capture *capture;
 	struct wire wire[MAX_WIRES];
 	unsigned int count;
 	u64 now;
 	bool first_sample;
 
 	/* private: */
-	struct vcd_change ahead;
+	struct change ahead;
 	bool more;
 	bool started;
 	unsigned int changed;
 };
 
 /* channels.c */
-void wires_connect(struct wires *wires, struct vcd *vcd, const struct model_type *type,
+void wires_connect(struct wires *wires, struct capture *capture, const struct model_type *type,
 		   const char *list);
 
 /* edges.c */

@@ -164,9 +164,9 @@ class ReplayTest(unittest.TestCase):
         """Runs the program that $REPLAY names, which is quicker than going through make."""
         if isinstance(capture, Capture):
             return self.replay(capture.vcd(), CHIP=capture.chip, **variables)
-        path = self.work / "capture.vcd"
+        path = self.work / "capture"
         path.write_bytes(capture.encode() if isinstance(capture, str) else capture)
-        result = run(os.environ["REPLAY"], path, path.name, **{"CHIP": "cat4016", **variables})
+        result = run(os.environ["REPLAY"], path, **{"CHIP": "cat4016", **variables})
         self.assertIn(result.status, (0, 1, 2), result.err)
         return result
 

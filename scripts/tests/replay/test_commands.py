@@ -2,9 +2,9 @@
 """The commands as they are typed: make replay, with sigrok's own files, and feed.sh."""
 
 import os
-import zipfile
 from pathlib import Path
 
+from . import exports
 from .captures import TOP, Bus, Capture, Chain, ReplayTest, Result, run
 
 
@@ -15,14 +15,10 @@ def make_replay(capture: Path, *variables: str) -> Result:
 class Make(ReplayTest):
     def session(self, capture: Capture, hz: int, names: str) -> Path:
         """Has sigrok-cli save the capture as it would save an analyser's samples."""
-        raw, levels = bytearray(), dict.fromkeys(capture.names, "0")
-        for ns, changes in capture.samples(hz).items():
-            sample = int("".join(reversed(levels.values())), 2)
-            raw += bytes([sample]) * (round(ns * hz / 10**9) - len(raw))
-            levels.update(changes)
-        (self.work / "raw").write_bytes(raw)
+        bits = {name: bit for bit, name in enumerate(capture.names)}
+        (self.work / "raw").write_bytes(bytes(exports.sample_values(capture, hz, bits)))
         path = self.work / "my capture.sr"
-        saved = run("sigrok-cli", "-I", f"binary:numchannels={len(levels)}:samplerate={hz}",
+        saved = run("sigrok-cli", "-I", f"binary:numchannels={len(bits)}:samplerate={hz}",
                     "-i", self.work / "raw", "-C", names, "-o", path)
         self.assertEqual(saved.status, 0, saved.err)
         return path
@@ -32,6 +28,18 @@ class Make(ReplayTest):
         result = make_replay(path, "CHIP=cat4016", "CHIPS=2", "WIRES=clk=CLK sin=MOSI latch=CS#")
         self.assertEqual((result.status, result.states), (0, ["unknown", "0x80000801"]), result.err)
         self.assertIn("sample period of 41.6667 ns", result.out)
+
+    def test_what_sigrok_exports_gives_the_output_of_its_session(self) -> None:
+        chain = Chain().frame(0x801).frame(0x1234)
+        for hz in (10**7, 24 * 10**6):
+            path = self.session(chain, hz, "0=CLK,1=SIN,2=LATCH")
+            expected = self.clean(path.read_bytes())
+            self.assertEqual(expected.states, ["unknown", "0x801", "0x1234"])
+            for form in ("vcd", "csv", "csv:time=true", "csv:time=true:dedup=true",
+                         "csv:label=off", "csv:label=channel:time=true", "csv:trigger=true"):
+                with self.subTest(hz=hz, form=form):
+                    export = run("sigrok-cli", "-i", path, "-O", form).out
+                    self.assertEqual(self.clean(export), expected)
 
     def test_i2c_from_sigrok(self) -> None:
         path = self.session(Bus().message(0xc4, 9, 0x40), 10**6, "0=SCL,1=SDA")
@@ -50,28 +58,28 @@ class Make(ReplayTest):
         for data in (whole[:len(whole) // 2], whole[:place] + b"\0\xff\0" + whole[place + 3:]):
             (self.work / "cut.sr").write_bytes(data)
             self.assert_refused(make_replay(self.work / "cut.sr", "CHIP=cat4016"), "cut off or dam")
-        with zipfile.ZipFile(self.work / "logic.sal", "w") as archive:
-            archive.writestr("meta.json", "{}")
         with (self.work / "huge.vcd").open("w") as file:
             file.truncate((64 << 30) + 1)
         for name, message in (("huge.vcd", "limit of 64 GiB"), ("none", "does not exist"),
-                              ("", "not a plain file"), ("logic.sal", "have that export VCD")):
+                              ("", "not a plain file")):
             self.assert_refused(make_replay(self.work / name, "CHIP=cat4016"), message)
         self.assert_refused(run("make", "-sC", TOP, "replay"), "name the capture")
 
+    def peak_kib(self, data: bytes, states: int) -> int:
+        (self.work / "long").write_bytes(data)
+        result = run("time", "-f%M", os.environ["PLAIN_REPLAY"], self.work / "long", CHIP="cat4016")
+        self.assertEqual(len(result.states), states)
+        return int(result.err.split()[-1])
+
     def test_memory_stays_flat(self) -> None:
         peaks = []
-        for frames in (1000, 100_000):
-            with (self.work / "long.vcd").open("w") as file:
-                file.write(Chain().frame(0).vcd())
-                file.writelines(f'#{ns} {ns // 10000 % 2}" #{ns + 900} 1! #{ns + 1000} 0! 1#\n'
-                                f"#{ns + 1100} 0#\n"
-                                for ns in range(10000, 10000 * frames, 10000))
-            result = run("time", "-f%M", os.environ["PLAIN_REPLAY"], self.work / "long.vcd", "long",
-                         CHIP="cat4016")
-            self.assertEqual(len(result.states), frames + 1)
-            peaks.append(int(result.err.split()[-1]))
-        self.assertLess(peaks[1], peaks[0] + 512)
+        for frames in (1000, 40_000):
+            chain = Chain().frame(0)
+            for number in range(frames):
+                chain.frame(~number & 1, 1)
+            peaks.append([self.peak_kib(data, frames + 2) for data in exports.each_format(chain)])
+        for short, long in zip(*peaks):
+            self.assertLess(long, short + 512)
 
 
 class Feed(ReplayTest):

@@ -1,11 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The reader of VCD, on seeded random files: as programs write them, cut off, and damaged."""
+"""The readers, on seeded random files: as programs write them, cut off, and damaged."""
 
 import os
 import random
+from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
+from . import exports
 from .captures import Chain, ReplayTest
 
 SEED = int(os.environ.get("SEED", "1"))
@@ -15,7 +17,7 @@ IDS = [*"0123456789!\"#$%bxzr", "00", "10", "#1", "$a", "b1", "~~~"]
 
 
 class Sample(NamedTuple):
-    text: str
+    data: bytes
     variables: dict[str, str]
     lines: list[str]
 
@@ -31,18 +33,28 @@ def header(draw: random.Random, timescale: str, variables: list[str]) -> list[st
     return [*sections, *declarations, "$enddefinitions $end"]
 
 
-def sample(draw: random.Random) -> Sample:
+def frames(draw: random.Random, bits: int) -> tuple[Chain, list[tuple[int, str]]]:
+    """Random frames that keep every rule, and the states that they give, each with its time."""
+    chain, states = Chain(), [(0, "unknown")]
+    for _ in range(draw.randint(1, 4)):
+        value = draw.getrandbits(bits)
+        states.append((chain.shift(value, bits).now, hex(value)))
+        chain.latch()
+    return chain, states
+
+
+def lines(states: list[tuple[int, str]], stretch: int = 1) -> list[str]:
+    return [f"{exports.decimal(ns * stretch)} s  {state}" for ns, state in states]
+
+
+def vcd(draw: random.Random) -> Sample:
     """Random frames in a random dialect, and the lines that they must give."""
     count, unit = draw.choice((1, 10, 100)), draw.choice(list(UNITS))
     tick_ns = Fraction(count * UNITS[unit], 10**6)
     # The times of the frames, which keep every rule, are stretched to whole ticks.
     stretch = max(1, int(tick_ns / 100))
     bits = 16 * draw.randint(1, 3)
-    chain, states = Chain(), [(0, "unknown")]
-    for _ in range(draw.randint(1, 4)):
-        value = draw.getrandbits(bits)
-        states.append((chain.shift(value, bits).now * stretch, hex(value)))
-        chain.latch()
+    chain, states = frames(draw, bits)
 
     ids = dict(zip(["clk", "sin", "latch", "other", "bus", "volts"], draw.sample(IDS, 6)))
     names, wires = draw.choice((
@@ -70,44 +82,86 @@ def sample(draw: random.Random) -> Sample:
     newline = draw.choice(("\n", "\r\n"))
     spaces = (newline, newline, " ", "\t" + newline * 2)
     text = "".join(word + draw.choice(spaces) for word in words)
-    return Sample(draw.choice(("", "", "\ufeff", "META samplerate: 1000\n")) + text,
-                  {"CHIPS": str(bits // 16), "WIRES": wires},
-                  [f"{ns // 10**9}.{ns % 10**9:09} s  {state}" for ns, state in states])
+    text = draw.choice(("", "", "\ufeff", "META samplerate: 1000\n")) + text
+    return Sample(text.encode(), {"CHIPS": str(bits // 16), "WIRES": wires}, lines(states, stretch))
+
+
+def session(draw: random.Random) -> Sample:
+    """The wires are on any bits, and the bits of channels that are turned off hold noise."""
+    chain, states = frames(draw, 16)
+    unitsize, mhz = draw.choice((1, 1, 2, 4, 5, 9)), draw.choice((10, 20, 50, 100))
+    bits = dict(zip([*chain.names, "other"], draw.sample(range(8 * unitsize), 4)))
+    spare = ~sum(1 << bits[name] for name in chain.names)
+    noise, samples = 0, b""
+    for value in exports.sample_values(chain, mhz * 10**6, bits):
+        if draw.random() < 0.05:
+            noise = draw.getrandbits(8 * unitsize) & spare
+        samples += (value | noise).to_bytes(unitsize, "little")
+
+    keys = {"samplerate": draw.choice((f"{mhz} MHz", f"{mhz}000000", f"{mhz / 1000} GHz")),
+            "unitsize": str(unitsize), "total probes": draw.choice(("4", "8", "32")),
+            **{f"probe{bit + 1}": name for name, bit in bits.items()}}
+    version = draw.choice((1, 2, 2))
+    members = [("logic-1", samples)]
+    if version == 2:
+        size = unitsize * (len(samples) // unitsize // draw.choice((1, 2, 12)) + 1)
+        members = [(f"logic-1-{start // size + 1}", samples[start:start + size])
+                   for start in range(0, len(samples), size)]
+    if version == 2 and draw.random() < 0.3:
+        keys |= {"total analog": "1", "analog99": draw.choice(("A0", "clk", "vdd"))}
+        members.insert(1, ("analog-1-99-1", draw.randbytes(400)))
+    if draw.random() < 0.2:
+        draw.shuffle(members)
+    data = exports.archive(keys, members, version, draw.choice(("{}={}", "  {} = {} \r")))
+    return Sample(data, {}, lines(states))
+
+
+def table(draw: random.Random) -> Sample:
+    """Some analyser's CSV, which a spreadsheet may have saved again."""
+    chain, states = frames(draw, 16)
+    rows = draw.choice(exports.TABLES)(chain)
+    separator = draw.choice((",", ",", ", ", "\t", ";"))
+    if separator in "\t;" and draw.random() < 0.7:
+        rows = exports.with_decimal_commas(rows)
+    text = exports.csv(rows, separator, draw.choice(("\n", "\r\n", "\r")),
+                       quoted=draw.random() < 0.2, padded=draw.random() < 0.3)
+    return Sample((draw.choice(("", "\ufeff")) + text).encode(), {}, lines(states))
 
 
 class Properties(ReplayTest):
-    def samples(self) -> list[tuple[str, random.Random, Sample]]:
-        draws = {seed: random.Random(seed) for seed in range(SEED, SEED + ROUNDS)}
-        return [(f"SEED={seed} ROUNDS=1", draw, sample(draw)) for seed, draw in draws.items()]
+    def samples(self, *formats: Callable[[random.Random], Sample]
+                ) -> list[tuple[str, random.Random, Sample]]:
+        return [(f"{make.__name__}: SEED={seed} ROUNDS=1", draw, make(draw)) for make in formats
+                for seed in range(SEED, SEED + ROUNDS) for draw in [random.Random(seed)]]
 
     def states(self, out: str) -> list[str]:
         return [line for line in out.splitlines() if "judged" not in line and "dimmed" not in line]
 
     def test_every_dialect_gives_the_same_states(self) -> None:
-        for name, _, file in self.samples():
+        for name, _, file in self.samples(vcd, session, table):
             with self.subTest(name):
-                self.assertEqual(self.states(self.clean(file.text, **file.variables).out),
+                self.assertEqual(self.states(self.clean(file.data, **file.variables).out),
                                  file.lines)
 
     def test_a_cut_file_is_refused_or_gives_the_first_states(self) -> None:
-        for name, draw, file in self.samples():
+        for name, draw, file in self.samples(vcd, session, table):
             with self.subTest(name):
-                text = file.text[:draw.randrange(draw.choice((400, len(file.text))))]
-                result = self.replay(text, **file.variables)
+                data = file.data[:draw.randrange(draw.choice((400, len(file.data))))]
+                result = self.replay(data, **file.variables)
                 if result.status:
                     self.assert_refused(result, "cut off|.*empty|.*neither VCD")
                     continue
                 states = self.states(result.out)
                 # The last identifier may have been cut to another, and then there is a note.
-                if not text[-1].isspace():
+                if not data[-1:].isspace():
                     self.assertIn("may be cut off", result.err)
                     states = states[:-1]
                 self.assertEqual(states, file.lines[:len(states)])
 
     def test_a_damaged_file_never_crashes_it(self) -> None:
-        for name, draw, file in self.samples():
+        for name, draw, file in self.samples(vcd, session, table):
             with self.subTest(name):
-                data = bytearray(file.text.encode())
+                data = bytearray(file.data)
                 for _ in range(draw.randint(1, 3)):
                     place = draw.randrange(draw.choice((min(400, len(data)), len(data))))
                     data[place:place + draw.randint(0, 9)] = draw.choice((
@@ -122,7 +176,7 @@ class Refusals(ReplayTest):
     def test_files(self) -> None:
         body = self.GOOD.index("#0")
         cases: list[tuple[str | bytes, str]] = [
-            ("", "is empty"), (" \n", "is empty"), ("Time [s],D0\n0,1\n", "neither VCD"),
+            ("", "is empty"), (" \n", "is empty"), ("Dear reader,\n", "neither VCD"),
             (b"\x89PNG\r\n", "neither VCD"), (b"\x1f\x8b\x08", "gzip"), (b"<SALEAE>\0", "Saleae"),
             (self.GOOD.encode("utf-16"), "UTF-16"), (self.GOOD[:body], "no value follows"),
             (self.GOOD[:body - 9], "is cut off, line 6"), (self.GOOD + "#1", "is cut off"),

@@ -1,0 +1,340 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The reader of tables with a column for each channel. It keeps one row. A first pass finds the
+ * columns that hold levels, and how exact the times are.
+ */
+
+#include <ctype.h>
+
+#include "columns.h"
+#include "progress.h"
+#include "timestamp.h"
+
+/* A cell that holds no level, and a channel that has had no row. */
+#define NO_LEVEL	(-3)
+#define QUOTED		"\"%.40s\""
+#define ROUNDED_AWAY \
+	"The times are so rounded that they no longer tell the order. If a spreadsheet has " \
+	"saved the file, use the analyser's own export."
+
+/**
+ * struct csv - an open table
+ * @capture: the common part
+ * @table: its text
+ * @columns: its header
+ * @last_line: the last row with a known level. Logic 2 may mark the end with a row of X.
+ * @rows: how many have been read in this pass
+ * @origin: what counts as time 0
+ * @time: what the present row has in the column of times
+ * @sample: its number, in a table of samples
+ * @sigrok_step: by how much sigrok's time grows with each sample; 0 if each row is one
+ * @channel: the next one to compare in the present row
+ * @level: the last one of each channel
+ */
+struct csv {
+	struct capture capture;
+	struct table table;
+	struct columns columns;
+	unsigned long last_line;
+	u64 rows;
+	struct timestamp origin;
+	struct timestamp time;
+	u64 sample;
+	u64 sigrok_step;
+	unsigned int channel;
+	int level[MAX_COLUMNS];
+};
+
+/* What the first pass has found so far. @changes counts the rows that change a level. */
+struct survey {
+	struct rounding rounding;
+	u64 changes;
+	struct timestamp last_change;
+};
+
+#define flaw(csv, ...)	capture_flaw(&(csv)->capture, __VA_ARGS__)
+
+static struct csv *to_csv(struct capture *capture)
+{
+	return container_of(capture, struct csv, capture);
+}
+
+static bool has_times(const struct csv *csv)
+{
+	return csv->columns.time_kind == TIME_SECONDS || csv->columns.time_kind == TIME_UNITLESS;
+}
+
+static const char *cell(const struct csv *csv, unsigned int column)
+{
+	return column < csv->table.cells ? csv->table.cell[column] : "";
+}
+
+/* A spreadsheet may give a level the format of the times, such as "1,00". */
+static int parse_level(const char *text)
+{
+	struct timestamp number;
+
+	if (*text && !text[1]) {
+		switch (toupper((u8)*text)) {
+		case '0':
+			return 0;
+		case '1':
+			return MODEL_HIGH;
+		case 'X':
+			return MODEL_UNKNOWN;
+		case 'Z':
+			return LEVEL_FLOATING;
+		}
+	}
+	if (!strpbrk(text, ".,eE") || !parse_decimal(text, 0, &number) || number.fs ||
+	    number.sec < 0 || number.sec > 1)
+		return NO_LEVEL;
+
+	return number.sec * MODEL_HIGH;
+}
+
+/*
+ * sigrok 0.5 counts in steps of the sample period, which it rounds down to whole milli-, micro- or
+ * nanoseconds, and may leave out rows that change nothing. Later versions start at 0, and their
+ * times only count the rows.
+ */
+static void count_sigrok_samples(struct csv *csv, const struct timestamp *time)
+{
+	double units_per_sec = 1;
+	u64 steps;
+
+	if (csv->rows) {
+		steps = csv->sigrok_step ? (time->sec - csv->time.sec) / csv->sigrok_step : 1;
+		csv->sample += steps ? steps : 1;
+		return;
+	}
+
+	while (units_per_sec < csv->capture.stated_hz)
+		units_per_sec *= 1000;
+	csv->sigrok_step = time->sec ? units_per_sec / csv->capture.stated_hz : 0;
+}
+
+static void take_origin(struct csv *csv, const struct timestamp *time)
+{
+	if (!time->date && time->sec >= 0)
+		return;
+
+	csv->origin = *time;
+	if (csv->columns.time_kind != TIME_SIGROK)
+		csv->capture.shifted = time->date ? "has dates for times" : "starts before time 0";
+}
+
+static void read_time(struct csv *csv)
+{
+	const char *text = cell(csv, csv->columns.time_column);
+	struct timestamp time;
+
+	if (!parse_timestamp(text, has_times(csv) ? csv->columns.unit : 0, &time) ||
+	    (csv->rows && time.date != csv->time.date))
+		flaw(csv, QUOTED " is no time, such as 0.0015, 1.5e-3 or 2024-05-06T07:08:09.0015Z",
+		     text);
+	if (!csv->rows)
+		take_origin(csv, &time);
+	else if (timestamp_compare(&time, &csv->time) < 0)
+		flaw(csv, "the time goes back, to " QUOTED, text);
+
+	if (csv->columns.time_kind == TIME_SIGROK)
+		count_sigrok_samples(csv, &time);
+	else if (csv->columns.time_kind == TIME_SAMPLES)
+		csv->sample = time.sec - csv->origin.sec;
+	else if (!capture_set_ticks(&csv->capture, timestamp_ns(&time, &csv->origin)))
+		flaw(csv, "the time " QUOTED " is too large", text);
+	csv->time = time;
+}
+
+/* Moves to the next row, and takes its time. */
+static bool read_row(struct csv *csv)
+{
+	struct table *table = &csv->table;
+
+	do {
+		if (!table_next_line(table))
+			return false;
+		if (table->garbled)
+			flaw(csv, "this is no line of text");
+		/* Without its space, the mark may be a spreadsheet's #VALUE!, or an empty cell. */
+		table->cells = 0;
+		if (!starts_with(table->text, "# ") && !starts_with(table->text, "; "))
+			table_split(table);
+	} while (!table->cells);
+
+	/* A file that is cut off gives its whole rows. */
+	if (table->cells < csv->columns.count && feof(csv->capture.file))
+		return false;
+	if (table->cells > csv->columns.count)
+		flaw(csv, "the row has %u cells, but the header has %u", table->cells,
+		     csv->columns.count);
+
+	if (csv->columns.time_kind == TIME_NONE)
+		csv->sample = csv->rows;
+	else
+		read_time(csv);
+	csv->rows++;
+
+	return true;
+}
+
+static void csv_rewind(struct capture *capture)
+{
+	struct csv *csv = to_csv(capture);
+
+	table_seek(&csv->table, csv->columns.offset, csv->columns.line);
+	csv->rows = 0;
+	csv->sample = 0;
+	csv->channel = capture->channel_count;
+	for (unsigned int i = 0; i < capture->channel_count; i++)
+		csv->level[i] = NO_LEVEL;
+}
+
+/* Returns whether the row gives a channel a new level of 0 or 1. */
+static bool survey_levels(struct csv *csv)
+{
+	bool changed = false;
+
+	for (unsigned int i = 0; i < csv->capture.channel_count; i++) {
+		struct channel *channel = &csv->capture.channels[i];
+		const char *text = cell(csv, channel->signal);
+		int level = channel->unfit ? NO_LEVEL : parse_level(text);
+
+		if (level == NO_LEVEL && !channel->unfit) {
+			channel->analog = csv->rows == 1 && *text;
+			channel->unfit = printable(format_text("has " QUOTED " in line %lu", text,
+							       csv->capture.line));
+		}
+		if (level >= 0) {
+			csv->last_line = csv->capture.line;
+			changed |= level != csv->level[i];
+		}
+		csv->level[i] = level;
+	}
+
+	return changed;
+}
+
+/* Takes a row that changes a level. */
+static void check_order(struct csv *csv, struct survey *survey)
+{
+	bool exact = csv->columns.time_kind == TIME_NONE || csv->columns.time_kind == TIME_SIGROK;
+
+	if (survey->changes++ && !exact && !timestamp_compare(&csv->time, &survey->last_change))
+		flaw(csv, "a second change has the time " QUOTED ". " ROUNDED_AWAY,
+		     cell(csv, csv->columns.time_column));
+	survey->last_change = csv->time;
+}
+
+static void survey_rows(struct csv *csv, struct survey *survey)
+{
+	progress_begin("Scanning the table");
+	csv_rewind(&csv->capture);
+	while (read_row(csv)) {
+		if (csv->rows == 1)
+			csv->capture.start_ns = csv->capture.ns;
+		if (has_times(csv))
+			rounding_add(&survey->rounding, &csv->time);
+		if (survey_levels(csv))
+			check_order(csv, survey);
+	}
+	if (!csv->rows)
+		die("%s is cut off, or empty: no row follows its header", csv->capture.name);
+}
+
+static void check_times(struct csv *csv, const struct survey *survey)
+{
+	struct capture *capture = &csv->capture;
+
+	if (csv->columns.time_kind == TIME_UNITLESS && survey->rounding.finest >= 0)
+		die("%s has whole numbers for times, and no unit; label them like \"Time [ns]\"",
+		    capture->name);
+	/* Samples that are fast enough for the wires repeat. */
+	if (csv->columns.time_kind == TIME_SIGROK && !csv->sigrok_step &&
+	    survey->changes >= csv->rows - csv->rows / 4)
+		die("%s has lost its times, since sigrok left out rows; export it without dedup",
+		    capture->name);
+
+	if (has_times(csv))
+		capture->rounding_ns = rounding_ns(&survey->rounding);
+	else
+		capture_count_samples(capture);
+}
+
+static void check_columns(const struct csv *csv)
+{
+	const struct capture *capture = &csv->capture;
+	const struct channel *first = capture->channels;
+	bool has_levels = false;
+
+	for (unsigned int i = 0; i < capture->channel_count; i++)
+		has_levels |= !capture->channels[i].unfit;
+	if (!capture->channel_count)
+		die("%s has no channels. " HOW_TO_EXPORT, capture->name);
+	if (!has_levels)
+		die("%s has no column of levels: %s %s, so it is packed, analogue or damaged. %s",
+		    capture->name, first->name, first->unfit, HOW_TO_EXPORT);
+
+	/* To take the rows as samples would give wrong times. */
+	if (csv->columns.time_kind == TIME_NONE && !csv->columns.sigrok && first->unfit)
+		die("%s has no column labelled \"Time [s]\", and its first one, %s, %s. %s",
+		    capture->name, first->name, first->unfit, HOW_TO_EXPORT);
+}
+
+static bool csv_open(struct capture *capture)
+{
+	struct csv *csv = to_csv(capture);
+	struct survey survey = { };
+
+	csv->table.capture = capture;
+	table_seek(&csv->table, ftello(capture->file), 1);
+	if (!read_columns(&csv->table, &csv->columns))
+		return false;
+
+	capture->tick_fs = FSEC_PER_NSEC;
+	if (csv->columns.time_kind == TIME_SIGROK)
+		capture_count_samples(capture);
+	survey_rows(csv, &survey);
+	check_columns(csv);
+	check_times(csv, &survey);
+
+	return true;
+}
+
+static bool csv_next(struct capture *capture, struct change *change)
+{
+	struct csv *csv = to_csv(capture);
+
+	for (;;) {
+		while (csv->channel < capture->channel_count) {
+			const struct channel *channel = &capture->channels[csv->channel];
+			int *last = &csv->level[csv->channel++];
+			const char *text = cell(csv, channel->signal);
+			int level = channel->unfit ? *last : parse_level(text);
+
+			if (level == *last)
+				continue;
+
+			*last = level;
+			*change = (struct change) { channel->signal, level };
+			if (!has_times(csv))
+				capture_set_sample(capture, csv->sample);
+			return true;
+		}
+		if (!read_row(csv) || capture->line > csv->last_line)
+			break;
+		csv->channel = 0;
+	}
+	if (!has_times(csv))
+		capture_set_sample(capture, csv->sample + 1);
+
+	return false;
+}
+
+const struct capture_format csv_format = {
+	.size = sizeof(struct csv),
+	.open = csv_open,
+	.rewind = csv_rewind,
+	.next = csv_next,
+};
