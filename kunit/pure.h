@@ -11,13 +11,12 @@
 #define cat_blink_start		PRIVATE(cat_blink_start)
 #define cat_blink_stop		PRIVATE(cat_blink_stop)
 #define cat_rate_of_delays	PRIVATE(cat_rate_of_delays)
-#define cat9532_level		PRIVATE(cat9532_level)
 #define cat9532_mix		PRIVATE(cat9532_mix)
-#define cat9532_nearest		PRIVATE(cat9532_nearest)
 #define cat9532_plan		PRIVATE(cat9532_plan)
 #define cat9532_rate_of_setting	PRIVATE(cat9532_rate_of_setting)
 #define cat9532_round_rate	PRIVATE(cat9532_round_rate)
 #define cat9532_step		PRIVATE(cat9532_step)
+#define cat9532_to_check	PRIVATE(cat9532_to_check)
 
 #include "../drivers/cat9532/engine.c"
 #include "../drivers/cat9532/level.c"

@@ -18,15 +18,16 @@
  *    waits for the start of its cycle, because an engine always starts with the lit part.
  *
  * 4. Each pin selects the engine that has its setting. A blink without an engine is turned fully
- *    on, for the caller to blink in software. A level without an engine borrows the nearest lit
- *    level within its limit, which may be fully on, and is dark if there is none. It keeps what it
- *    has borrowed until its request changes or it gets an engine, so that a write to one LED
- *    does not make another flicker.
+ *    on, for the caller to blink in software.
  *
- * 5. The colours of a multi-led are mixed when one of them has changed, or when another LED has
- *    left an engine to them: the engines that no other LED is on are tuned so that the largest
- *    error of any colour is the least possible. That may leave an engine free for a borrower, so
- *    after a mix that changed anything the steps are taken again.
+ * 5. If levels are left over, a mono LED that is exact by now stays so. The other LEDs are mixed:
+ *    each pin gets off, fully on or an engine, within its limit, and the engines that only they are
+ *    on are tuned for them. An LED goes wholly dark only if its limit demands it. Then:
+ *
+ *    Rule 1. An LED's error is that of its worst colour.
+ *    Rule 2. An LED that was not written stays as it is, or comes strictly closer to its request.
+ *    Rule 3. The worst error is the least possible. But the pins keep their selectors unless
+ *            others are exact or better by more than 2, or groupings would take turns in a fade.
  *
  * Nothing here does I/O, takes a lock or reads a clock.
  */
@@ -56,26 +57,22 @@
 #define CAT9532_SCORE_EVICTED_PSC	GENMASK(7, 0)	/* evict the slower blink */
 
 /**
- * struct cat9532_planner - the state of one pass through the steps
+ * struct cat9532_planner - the state of the steps
  * @next: the plan that is being made
  * @last: the plan before it
  * @last_users: the pins that each engine has in @last
+ * @written: the pins whose request has changed
  * @taken: the engines that have been given out
- * @engines_for_blinks: how many engines the levels leave; negative if some levels must borrow
+ * @engines_for_blinks: how many engines the levels leave; negative if levels are left over
  */
 struct cat9532_planner {
 	struct cat9532_plan *next;
 	const struct cat9532_plan *last;
 	unsigned long last_users[CAT9532_ENGINES];
+	unsigned long written;
 	unsigned long taken;
 	int engines_for_blinks;
 };
-
-static bool cat9532_unchanged(const struct cat9532_planner *p, unsigned int pin)
-{
-	return p->next->demand[pin].need == p->last->demand[pin].need &&
-	       p->next->demand[pin].setting == p->last->demand[pin].setting;
-}
 
 /* The engine that has been given out with @setting; negative if there is none. */
 static int cat9532_find_engine(const struct cat9532_planner *p, u16 setting)
@@ -111,16 +108,21 @@ static int cat9532_score(const struct cat9532_planner *p, int engine, unsigned i
 		return score | CAT9532_SCORE_RUNNING;
 	if (setting == demand[pin].setting)
 		score |= CAT9532_SCORE_TUNED;
-	if (cat9532_unchanged(p, pin))
+	if (!(p->written & BIT(pin)))
 		score |= CAT9532_SCORE_WAITED;
 
 	/* The engine's other pins would have to leave it. */
 	for_each_set_bit(other, &users, CAT9532_PINS) {
+		bool stays = p->engines_for_blinks < 0 && !(p->written & BIT(other));
+
+		/* Whether a colour may change depends on its whole LED, which step 5 sees to. */
+		if (stays && demand[other].colors && demand[other].need == CAT9532_NEED_DIM)
+			return -1;
 		if (demand[other].setting == demand[pin].setting)
 			continue;
 
 		if (cat9532_lacks_engine(p, other, CAT9532_NEED_DIM)) {
-			if (p->engines_for_blinks < 0 && cat9532_unchanged(p, other))
+			if (stays)
 				return -1;
 
 			score &= ~CAT9532_SCORE_NO_MOVE;
@@ -195,10 +197,7 @@ static void cat9532_serve_levels(struct cat9532_planner *p)
 	while (cat9532_give_engine(p, CAT9532_NEED_DIM))
 		;
 
-	/*
-	 * If levels are left over and an engine is too, then several borrowers are on it, and
-	 * retuning it for one would disturb the others. It keeps its level, and no blink gets it.
-	 */
+	/* An engine that could not be given out is left to step 5, and no blink gets it. */
 	if (p->engines_for_blinks < 0)
 		p->taken = CAT9532_ALL_ENGINES;
 }
@@ -232,68 +231,50 @@ static unsigned int cat9532_choose_select(const struct cat9532_planner *p, unsig
 	if (engine >= 0)
 		return CAT9532_LS_BLINK0 + engine;
 
-	if (demand->need == CAT9532_NEED_BLINK)
-		return CAT9532_LS_ON;
-	if (cat9532_unchanged(p, pin))
-		return last;
-
-	return cat9532_nearest(&p->next->regs, demand->setting, cat9532_limit(demand));
+	return demand->need == CAT9532_NEED_BLINK ? CAT9532_LS_ON : CAT9532_LS_OFF;
 }
 
-/* Whether other pins have just left an engine to @pins alone. */
-static bool cat9532_gained_engine(const struct cat9532_planner *p, unsigned long pins)
+/* Step 5. */
+static void cat9532_mix_levels(const struct cat9532_planner *p)
 {
-	for (int e = 0; e < CAT9532_ENGINES; e++)
-		if (p->last_users[e] & ~pins && !(cat9532_users(&p->next->regs, e) & ~pins))
-			return true;
-
-	return false;
-}
-
-/* Step 5. Returns whether it changed anything. */
-static bool cat9532_mix_colors(const struct cat9532_planner *p)
-{
-	unsigned long dimmed = 0, changed_colors = 0, new_borrowers = 0;
 	const struct cat9532_demand *demand = p->next->demand;
+	unsigned long pins = 0, blinks = 0, held = 0;
 	struct cat9532_regs *regs = &p->next->regs;
-	bool mixed = false;
 	unsigned int pin;
 
 	for (pin = 0; pin < CAT9532_PINS; pin++) {
-		if (demand[pin].need == CAT9532_NEED_DIM)
-			dimmed |= BIT(pin);
-		if (cat9532_unchanged(p, pin))
-			continue;
+		int engine = cat9532_engine(regs, pin);
 
-		changed_colors |= demand[pin].colors;
-		if (cat9532_level(regs, pin) != demand[pin].setting)
-			new_borrowers |= BIT(pin);
+		if (demand[pin].need == CAT9532_NEED_DIM && (demand[pin].colors || engine < 0))
+			pins |= BIT(pin);
+		else if (demand[pin].need == CAT9532_NEED_BLINK)
+			blinks |= BIT(pin);
+		else if (engine >= 0)
+			held |= BIT(engine);
 	}
 
-	/* LEDs that change together are mixed together, or each would block the other's engines. */
-	if (changed_colors & dimmed)
-		mixed = cat9532_mix(regs, &p->last->regs, demand,
-				    (changed_colors | new_borrowers) & dimmed);
+	cat9532_mix(p->next, &p->last->regs, pins, p->written, CAT9532_ALL_ENGINES & ~held);
 
-	/* Each of the other multi-leds, once. */
-	dimmed &= ~changed_colors;
-	for (pin = 0; pin < CAT9532_PINS; pin++) {
-		unsigned long pins = demand[pin].colors & dimmed;
-
-		dimmed &= ~pins;
-		if (pins && cat9532_gained_engine(p, pins))
-			mixed |= cat9532_mix(regs, &p->last->regs, demand, pins);
-	}
-
-	return mixed;
+	/* A blink at 152 Hz shares the engine of a level, and may have lost or gained one now. */
+	for_each_set_bit(pin, &blinks, CAT9532_PINS)
+		cat9532_set_select(regs, pin, cat9532_choose_select(p, pin));
 }
 
-/* Returns whether the steps must be taken again. */
-static bool cat9532_take_steps(struct cat9532_plan *next, const struct cat9532_plan *last)
+/* Completes @next, whose demands are filled in, with the least change from @last. */
+void cat9532_plan(struct cat9532_plan *next, const struct cat9532_plan *last)
 {
 	struct cat9532_planner p = { .next = next, .last = last };
 
 	next->regs = last->regs;
+	next->restart = 0;
+	next->low_limit_pins = 0;
+	for (unsigned int pin = 0; pin < CAT9532_PINS; pin++) {
+		if (cat9532_limit(&next->demand[pin]) < CAT9532_POWER_ON_PWM)
+			next->low_limit_pins |= BIT(pin);
+		if (next->demand[pin].need != last->demand[pin].need ||
+		    next->demand[pin].setting != last->demand[pin].setting)
+			p.written |= BIT(pin);
+	}
 	for (int e = 0; e < CAT9532_ENGINES; e++)
 		p.last_users[e] = cat9532_users(&last->regs, e);
 
@@ -302,26 +283,8 @@ static bool cat9532_take_steps(struct cat9532_plan *next, const struct cat9532_p
 	cat9532_serve_blinks(&p);
 	for (unsigned int pin = 0; pin < CAT9532_PINS; pin++)
 		cat9532_set_select(&next->regs, pin, cat9532_choose_select(&p, pin));
-
-	return cat9532_mix_colors(&p);
-}
-
-/* Completes @next, whose demands are filled in, with the least change from @last. */
-void cat9532_plan(struct cat9532_plan *next, const struct cat9532_plan *last)
-{
-	struct cat9532_plan mixed;
-
-	next->restart = 0;
-	next->low_limit_pins = 0;
-	for (unsigned int pin = 0; pin < CAT9532_PINS; pin++)
-		if (cat9532_limit(&next->demand[pin]) < CAT9532_POWER_ON_PWM)
-			next->low_limit_pins |= BIT(pin);
-
-	/* The loop ends, because a pass is repeated only after a mix has lowered its cost. */
-	while (cat9532_take_steps(next, last)) {
-		mixed = *next;
-		last = &mixed;
-	}
+	if (p.engines_for_blinks < 0)
+		cat9532_mix_levels(&p);
 }
 
 /* The blink that an engine with @setting gives. */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * The CAT9532's planner, which does no I/O. engine.c decides which pin gets which engine, with
- * level.c for its arithmetic. step.c orders the writes that take the chip there.
+ * level.c for the levels that are left over. step.c orders the writes that take the chip there.
  */
 #ifndef CAT9532_ENGINE_H
 #define CAT9532_ENGINE_H
@@ -142,13 +142,13 @@ struct cat_rate cat9532_rate_of_setting(u16 setting);
 void cat9532_round_rate(struct cat_rate *rate);
 
 /* level.c */
-unsigned int cat9532_level(const struct cat9532_regs *regs, unsigned int pin);
-unsigned int cat9532_nearest(const struct cat9532_regs *regs, int level, int limit);
-bool cat9532_mix(struct cat9532_regs *regs, const struct cat9532_regs *last,
-		 const struct cat9532_demand *demand, unsigned long pins);
+void cat9532_mix(struct cat9532_plan *next, const struct cat9532_regs *last, unsigned long pins,
+		 unsigned long written, unsigned long engines);
 
 /* step.c */
 unsigned long cat9532_step(struct cat9532_regs *regs, const struct cat9532_regs *goal,
 			   unsigned long force, unsigned long low_limit_pins, bool burst);
+unsigned long cat9532_to_check(const struct cat9532_regs *regs, unsigned long dirty,
+			       unsigned long low_limit_pins);
 
 #endif

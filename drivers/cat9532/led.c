@@ -114,6 +114,19 @@ unsigned long cat9532_leds_plan(struct cat9532 *chip, struct cat9532_plan *next)
 	return dark;
 }
 
+/* The level that @pin shows. One that an engine blinks counts as fully on. */
+static unsigned int cat9532_level(const struct cat9532_regs *regs, unsigned int pin)
+{
+	int engine = cat9532_engine(regs, pin);
+
+	if (engine < 0)
+		return cat9532_select(regs, pin) == CAT9532_LS_ON ? CAT9532_FULL : 0;
+	if (regs->reg[CAT9532_PSC(engine)] && regs->reg[CAT9532_PWM(engine)])
+		return CAT9532_FULL;
+
+	return regs->reg[CAT9532_PWM(engine)];
+}
+
 unsigned int cat9532_get_actual(struct cat_core *core, unsigned int pin)
 {
 	return cat9532_level(&to_cat9532(core)->regs, pin);

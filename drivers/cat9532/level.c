@@ -1,309 +1,430 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Arithmetic on levels, for engine.c: which level is nearest to the one requested of a pin, and
- * which one or two levels come nearest to those of many pins. Nothing here does I/O.
+ * Step 5 of engine.c, which has the rule: the levels that LEDs get when there are more levels than
+ * engines. Nothing here does I/O.
  */
 
 #include <linux/bitmap.h>
 #include <linux/bitops.h>
 #include <linux/math.h>
 #include <linux/minmax.h>
-#include <linux/sort.h>
 
 #include "engine.h"
 
-/* The highest level that needs an engine. */
-#define CAT9532_MAX_DIM		(CAT9532_FULL - 1)
+#define CAT9532_SELECTS		(CAT9532_LS_BLINK0 + CAT9532_ENGINES)
+/* Pins that trade engines jump in level, so a gain of this much or less is not worth it. */
+#define CAT9532_SMALL_GAIN	2
+/* Pins and levels settle in two or three rounds; this only bounds the time. */
+#define CAT9532_MAX_ROUNDS	8
+/* Above every limit and every error. */
+#define CAT9532_NO_LEVEL	(2 * CAT9532_STEPS)
 
-/*
- * The cost of a mix. Its largest error counts first, then the sum of its errors, and then how many
- * pins it moves: pins that trade engines are dark for a moment, which would show in a fade.
+/* The cost of a mix. Each field outweighs those below it. */
+#define CAT9532_COST_WORST	GENMASK_ULL(47, 32)	/* the worst error; going dark is worse */
+#define CAT9532_COST_SQUARES	GENMASK_ULL(31, 8)	/* the pins' squared errors, in sum */
+#define CAT9532_COST_MOVES	GENMASK_ULL(7, 0)	/* pins that change their selector */
+
+/**
+ * struct cat9532_target - one LED of a mix
+ * @pins: its dimmed pins
+ * @last_error: its error in the last plan; CAT9532_NO_LEVEL if it has been written since
+ * @lit: it has a further colour, which is fully on
  */
-#define CAT9532_COST_LARGEST	GENMASK(27, 20)
-#define CAT9532_COST_SUM	GENMASK(19, 8)
-#define CAT9532_COST_MOVES	GENMASK(7, 0)
-
-/* One pin of a mix, with its requested level and the highest that it may be given. */
 struct cat9532_target {
-	u8 pin;
-	u8 level;
-	u8 limit;
+	unsigned long pins;
+	int last_error;
+	bool lit;
 };
 
 /**
- * struct cat9532_mixer - the search for the levels that suit some pins best
- * @targets: those pins, from the highest level to the lowest
- * @count: how many there are
- * @engines: the free engines, which no other pin is on
- * @last: the registers of the last plan, from which moves are counted
- * @best: the best registers so far
- * @cost: their cost
+ * struct cat9532_mix - one way to serve the targets
+ * @level: what each selector gives
+ * @select: each pin's selector
+ * @error: each target's error
+ * @cost: U64_MAX until a mix has been found
  */
-struct cat9532_mixer {
-	struct cat9532_target targets[CAT9532_PINS];
-	unsigned int count;
-	unsigned long engines;
-	const struct cat9532_regs *last;
-	struct cat9532_regs best;
-	u32 cost;
+struct cat9532_mix {
+	u16 level[CAT9532_SELECTS];
+	u8 select[CAT9532_PINS];
+	u8 error[CAT9532_PINS];
+	u64 cost;
 };
 
-static unsigned int cat9532_level_of_select(const struct cat9532_regs *regs, unsigned int select)
+/**
+ * struct cat9532_mixer - the search for the best mix
+ * @demand: the demands of all pins
+ * @targets: the LEDs, up to one without pins
+ * @tunable: the selectors of the engines that are being tuned
+ * @last: the levels and selectors of the last plan
+ * @best: the cheapest mix so far
+ * @kept: the cheapest with the selectors of @last
+ */
+struct cat9532_mixer {
+	const struct cat9532_demand *demand;
+	struct cat9532_target targets[CAT9532_PINS + 1];
+	unsigned long tunable;
+	struct cat9532_mix last, best, kept;
+};
+
+static int cat9532_mix_level(const struct cat9532_mix *mix, unsigned int pin)
 {
-	unsigned int engine = select - CAT9532_LS_BLINK0;
-
-	if (select == CAT9532_LS_OFF)
-		return 0;
-	if (select == CAT9532_LS_ON)
-		return CAT9532_FULL;
-
-	/* With a PSC above 0, the engine blinks. */
-	if (regs->reg[CAT9532_PSC(engine)] && regs->reg[CAT9532_PWM(engine)])
-		return CAT9532_FULL;
-
-	return regs->reg[CAT9532_PWM(engine)];
+	return mix->level[mix->select[pin]];
 }
 
-/* The level that @pin shows. One that an engine blinks counts as fully on. */
-unsigned int cat9532_level(const struct cat9532_regs *regs, unsigned int pin)
+static int cat9532_error(const struct cat9532_mixer *mixer, unsigned int pin, int level)
 {
-	return cat9532_level_of_select(regs, cat9532_select(regs, pin));
+	const struct cat9532_demand *demand = &mixer->demand[pin];
+
+	return level > cat9532_limit(demand) ? CAT9532_NO_LEVEL : abs(level - demand->setting);
 }
 
-/* The selector for the lit level that is nearest to @level; off if none is within @limit. */
-unsigned int cat9532_nearest(const struct cat9532_regs *regs, int level, int limit)
+/* The selector, from @first on, that suits @pin best. In a tie the pin stays where it was. */
+static unsigned int cat9532_nearest(const struct cat9532_mixer *mixer,
+				    const struct cat9532_mix *mix, unsigned int pin,
+				    unsigned int first, int *error)
 {
-	unsigned int select = CAT9532_LS_OFF;
-	int error = CAT9532_STEPS;
+	unsigned int best = max_t(unsigned int, mixer->last.select[pin], first);
 
-	if (limit == CAT9532_FULL) {
-		select = CAT9532_LS_ON;
-		error = CAT9532_FULL - level;
-	}
+	*error = cat9532_error(mixer, pin, mix->level[best]);
+	for (unsigned int select = CAT9532_SELECTS; select-- > first;) {
+		int other = cat9532_error(mixer, pin, mix->level[select]);
 
-	/* This passes over an engine that blinks: its PSC puts its setting above any limit. */
-	for (int e = 0; e < CAT9532_ENGINES; e++) {
-		int setting = cat9532_setting(regs, e);
-
-		if (setting && setting <= limit && abs(setting - level) <= error) {
-			error = abs(setting - level);
-			select = CAT9532_LS_BLINK0 + e;
+		if (other < *error) {
+			*error = other;
+			best = select;
 		}
 	}
 
-	return select;
+	return best;
 }
 
-static int cat9532_nearest_level(const struct cat9532_regs *regs, const struct cat9532_target *t)
+/* Puts @t back as it was, if it has not been written and @mix still has its levels. */
+static bool cat9532_leave(const struct cat9532_mixer *mixer, struct cat9532_mix *mix,
+			  const struct cat9532_target *t)
 {
-	return cat9532_level_of_select(regs, cat9532_nearest(regs, t->level, t->limit));
-}
+	unsigned int pin;
 
-/*
- * Each pin accepts an interval of levels: those within @error of its own, up to its limit. Returns
- * the highest level that is not above the interval of any pin that @regs does not yet satisfy.
- *
- * A pin whose own level is at most @error is also satisfied with being dark. It stays dark as long
- * as the new level is above its limit, so it counts only once the level has come down to that.
- * This is why the pins are sorted.
- */
-static int cat9532_next_level(const struct cat9532_mixer *mixer, const struct cat9532_regs *regs,
-			      int error)
-{
-	int level = CAT9532_MAX_DIM;
+	if (t->last_error == CAT9532_NO_LEVEL)
+		return false;
 
-	for (unsigned int i = 0; i < mixer->count; i++) {
-		const struct cat9532_target *t = &mixer->targets[i];
-		int shown = cat9532_nearest_level(regs, t);
+	for_each_set_bit(pin, &t->pins, CAT9532_PINS) {
+		unsigned int select = mixer->last.select[pin];
 
-		if (abs(shown - t->level) > error || (!shown && level <= t->limit))
-			level = min3(level, t->level + error, (int)t->limit);
-	}
-
-	return level;
-}
-
-/*
- * Tunes the free engines so that no pin is off by more than @error; returns false if that cannot be
- * done. The interval that ends lowest needs a level at or below its end, and no such level
- * satisfies more pins than the end itself. The second engine does the same for the pins left over.
- */
-static bool cat9532_fit(const struct cat9532_mixer *mixer, struct cat9532_regs *regs, int error)
-{
-	unsigned int e;
-
-	/* At a duty of 0, an engine satisfies no pin. */
-	for_each_set_bit(e, &mixer->engines, CAT9532_ENGINES)
-		cat9532_tune(regs, e, 0);
-	for_each_set_bit(e, &mixer->engines, CAT9532_ENGINES)
-		cat9532_tune(regs, e, cat9532_next_level(mixer, regs, error));
-
-	for (unsigned int i = 0; i < mixer->count; i++) {
-		const struct cat9532_target *t = &mixer->targets[i];
-
-		if (abs(cat9532_nearest_level(regs, t) - t->level) > error)
+		/* A boot loader may have left one level on both engines. */
+		if (mix->level[select] != mixer->last.level[select])
+			select = CAT9532_LS_BLINK0 + (select == CAT9532_LS_BLINK0);
+		if (mix->level[select] != cat9532_mix_level(&mixer->last, pin))
 			return false;
+
+		mix->select[pin] = select;
 	}
 
 	return true;
 }
 
-/* Tunes the free engines for the least error that fits, by bisection. */
-static void cat9532_fit_least(const struct cat9532_mixer *mixer, struct cat9532_regs *regs)
+/*
+ * A pin accepts an interval of levels: those within @error of its request, up to its limit. Returns
+ * the lowest end of an interval that has no level of @mix, or CAT9532_NO_LEVEL.
+ */
+static int cat9532_lowest_unmet(const struct cat9532_mixer *mixer, struct cat9532_mix *mix,
+				int error)
+{
+	int lowest = CAT9532_NO_LEVEL;
+
+	for (const struct cat9532_target *t = mixer->targets; t->pins; t++) {
+		int allowed = min(error, t->last_error - 1), highest = 0;
+		bool lit = t->lit;
+		unsigned int pin;
+
+		if (t->last_error <= error && cat9532_leave(mixer, mix, t))
+			continue;
+
+		for_each_set_bit(pin, &t->pins, CAT9532_PINS) {
+			int level = mixer->demand[pin].setting, nearest;
+			int end = min_t(int, level + allowed, cat9532_limit(&mixer->demand[pin]));
+
+			cat9532_nearest(mixer, mix, pin, CAT9532_LS_ON, &nearest);
+			if (nearest > allowed && level > allowed)
+				lowest = min(lowest, end);
+
+			lit |= nearest <= allowed || level > allowed;
+			highest = max(highest, end);
+		}
+
+		/* Each colour could be dark, but one of them must not be. */
+		if (!lit)
+			lowest = min(lowest, highest);
+	}
+
+	return lowest;
+}
+
+/*
+ * Tunes the engines so that no LED is off by more than @error, and returns whether that worked. No
+ * level serves more pins than the end of the lowest interval, so each engine takes that in turn.
+ */
+static bool cat9532_fit(const struct cat9532_mixer *mixer, struct cat9532_mix *mix, int error)
+{
+	unsigned int select;
+
+	for_each_set_bit(select, &mixer->tunable, CAT9532_SELECTS)
+		mix->level[select] = CAT9532_NO_LEVEL;
+	for_each_set_bit(select, &mixer->tunable, CAT9532_SELECTS)
+		mix->level[select] = max(cat9532_lowest_unmet(mixer, mix, error), 1);
+
+	return cat9532_lowest_unmet(mixer, mix, error) == CAT9532_NO_LEVEL;
+}
+
+static void cat9532_fit_least(const struct cat9532_mixer *mixer, struct cat9532_mix *mix)
 {
 	int low = 0, high = CAT9532_FULL;
 
 	while (low < high) {
 		int error = (low + high) / 2;
 
-		if (cat9532_fit(mixer, regs, error))
+		if (cat9532_fit(mixer, mix, error))
 			high = error;
 		else
 			low = error + 1;
 	}
 
-	cat9532_fit(mixer, regs, high);
+	cat9532_fit(mixer, mix, high);
 }
 
-/* Tunes each free engine to the middle of the levels of the pins that are on it in @groups. */
-static void cat9532_center(const struct cat9532_mixer *mixer, struct cat9532_regs *regs,
-			   const struct cat9532_regs *groups)
+/* Puts each pin of @t on its nearest level, unless @t would be no closer for that. */
+static void cat9532_assign(const struct cat9532_mixer *mixer, struct cat9532_mix *mix,
+			   const struct cat9532_target *t)
 {
-	unsigned int e;
+	int error, worst = 0, least = CAT9532_NO_LEVEL;
+	unsigned int pin, lit_pin = 0;
+	bool lit = t->lit;
 
-	for_each_set_bit(e, &mixer->engines, CAT9532_ENGINES) {
-		u8 lowest = CAT9532_FULL, highest = 0, limit = CAT9532_FULL;
-
-		for (unsigned int i = 0; i < mixer->count; i++) {
-			const struct cat9532_target *t = &mixer->targets[i];
-
-			if (cat9532_engine(groups, t->pin) != e)
-				continue;
-
-			lowest = min(lowest, t->level);
-			highest = max(highest, t->level);
-			limit = min(limit, t->limit);
+	for_each_set_bit(pin, &t->pins, CAT9532_PINS) {
+		cat9532_nearest(mixer, mix, pin, CAT9532_LS_ON, &error);
+		if (error < least) {
+			least = error;
+			lit_pin = pin;
 		}
 
-		if (highest)
-			cat9532_tune(regs, e, min_t(int, (lowest + highest) / 2, limit));
+		mix->select[pin] = cat9532_nearest(mixer, mix, pin, CAT9532_LS_OFF, &error);
+		lit |= mix->select[pin] != CAT9532_LS_OFF;
+		worst = max(worst, error);
+	}
+
+	if (!lit && least < CAT9532_NO_LEVEL) {
+		mix->select[lit_pin] = cat9532_nearest(mixer, mix, lit_pin, CAT9532_LS_ON, &error);
+		worst = max(worst, error);
+	}
+
+	if (worst >= t->last_error)
+		cat9532_leave(mixer, mix, t);
+}
+
+/* Tunes each engine to the middle of its pins, within limits and rule 2. Returns if any moved. */
+static bool cat9532_center(const struct cat9532_mixer *mixer, struct cat9532_mix *mix)
+{
+	unsigned int select, pin;
+	bool moved = false;
+
+	for_each_set_bit(select, &mixer->tunable, CAT9532_SELECTS) {
+		int before = mix->level[select];
+		int lowest = CAT9532_FULL, highest = 0, floor = 1, ceiling = CAT9532_FULL;
+
+		for (const struct cat9532_target *t = mixer->targets; t->pins; t++) {
+			for_each_set_bit(pin, &t->pins, CAT9532_PINS) {
+				const struct cat9532_demand *demand = &mixer->demand[pin];
+				int level = demand->setting, limit = cat9532_limit(demand);
+
+				if (mix->select[pin] != select)
+					continue;
+
+				lowest = min(lowest, level);
+				highest = max(highest, level);
+				floor = max(floor, level - t->last_error + 1);
+				ceiling = min3(ceiling, level + t->last_error - 1, limit);
+			}
+		}
+
+		if (highest && floor <= ceiling)
+			mix->level[select] = clamp((lowest + highest) / 2, floor, ceiling);
+		moved |= mix->level[select] != before;
+	}
+
+	return moved;
+}
+
+/* Makes @mix the new @best if it keeps the limits and rule 2, and costs less. */
+static void cat9532_try(const struct cat9532_mixer *mixer, struct cat9532_mix *mix,
+			struct cat9532_mix *best)
+{
+	unsigned int dark = 0, squares = 0, moves = 0, pin;
+	int worst = 0;
+
+	for (const struct cat9532_target *t = mixer->targets; t->pins; t++) {
+		bool lit = t->lit, same = t->last_error < CAT9532_NO_LEVEL;
+		int error = 0;
+
+		for_each_set_bit(pin, &t->pins, CAT9532_PINS) {
+			int level = cat9532_mix_level(mix, pin);
+			int off_by = cat9532_error(mixer, pin, level);
+
+			error = max(error, off_by);
+			squares += off_by * off_by;
+			moves += mix->select[pin] != mixer->last.select[pin];
+			same &= level == cat9532_mix_level(&mixer->last, pin);
+			lit |= level > 0;
+		}
+		if (!same && error >= t->last_error)
+			return;
+
+		mix->error[t - mixer->targets] = error;
+		worst = max(worst, error);
+		dark += !same && !lit;
+	}
+
+	mix->cost = FIELD_PREP(CAT9532_COST_WORST, dark * CAT9532_NO_LEVEL + worst) |
+		    FIELD_PREP(CAT9532_COST_SQUARES, squares) |
+		    FIELD_PREP(CAT9532_COST_MOVES, moves);
+	if (mix->cost < best->cost)
+		*best = *mix;
+}
+
+/* Groups the pins around the levels of @mix. Centering may then bring another level nearer. */
+static void cat9532_regroup(struct cat9532_mixer *mixer, struct cat9532_mix mix)
+{
+	for (unsigned int round = 0; round < CAT9532_MAX_ROUNDS; round++) {
+		for (const struct cat9532_target *t = mixer->targets; t->pins; t++)
+			cat9532_assign(mixer, &mix, t);
+		if (!cat9532_center(mixer, &mix))
+			break;
+	}
+
+	cat9532_try(mixer, &mix, &mixer->best);
+}
+
+/* An LED that stays as it is needs its engine untouched, so try each subset of @free in turn. */
+static void cat9532_search(struct cat9532_mixer *mixer, const struct cat9532_mix *start,
+			   unsigned long free)
+{
+	for (mixer->tunable = 0; mixer->tunable <= free; mixer->tunable += BIT(CAT9532_LS_BLINK0)) {
+		struct cat9532_mix mix = *start;
+		unsigned long untouched = free & ~mixer->tunable;
+		unsigned int select;
+
+		if (mixer->tunable & ~free)
+			continue;
+
+		for_each_set_bit(select, &untouched, CAT9532_SELECTS)
+			mix.level[select] = mixer->last.level[select];
+
+		/* Where the worst error cannot be helped, these levels may suit the others best. */
+		cat9532_regroup(mixer, mix);
+
+		cat9532_center(mixer, &mix);
+		cat9532_try(mixer, &mix, &mixer->kept);
+		if (!mixer->tunable)
+			continue;
+
+		cat9532_regroup(mixer, mix);
+		cat9532_fit_least(mixer, &mix);
+		cat9532_regroup(mixer, mix);
+		if (hweight_long(mixer->tunable) == CAT9532_ENGINES) {
+			swap(mix.level[CAT9532_LS_BLINK0], mix.level[CAT9532_LS_BLINK1]);
+			cat9532_regroup(mixer, mix);
+		}
 	}
 }
 
-static void cat9532_select_nearest(const struct cat9532_mixer *mixer, struct cat9532_regs *regs)
+static bool cat9532_worth_regrouping(const struct cat9532_mixer *mixer)
 {
-	for (unsigned int i = 0; i < mixer->count; i++) {
-		const struct cat9532_target *t = &mixer->targets[i];
+	const struct cat9532_mix *best = &mixer->best, *kept = &mixer->kept;
+	u64 worst = FIELD_GET(CAT9532_COST_WORST, best->cost);
+	int gain = 0, loss = 0;
 
-		cat9532_set_select(regs, t->pin, cat9532_nearest(regs, t->level, t->limit));
-	}
-}
+	if (best->cost >= kept->cost)
+		return false;
+	if (!worst || worst + CAT9532_SMALL_GAIN < FIELD_GET(CAT9532_COST_WORST, kept->cost))
+		return true;
 
-static u32 cat9532_cost(const struct cat9532_mixer *mixer, const struct cat9532_regs *regs)
-{
-	unsigned int largest = 0, sum = 0, moves = 0;
-
-	for (unsigned int i = 0; i < mixer->count; i++) {
-		const struct cat9532_target *t = &mixer->targets[i];
-		unsigned int error = abs((int)cat9532_level(regs, t->pin) - t->level);
-
-		largest = max(largest, error);
-		sum += error;
-		moves += cat9532_select(regs, t->pin) != cat9532_select(mixer->last, t->pin);
+	/* One LED that is far off either way must not hide what another would gain. */
+	for (unsigned int i = 0; mixer->targets[i].pins; i++) {
+		gain = max(gain, kept->error[i] - best->error[i]);
+		loss = max(loss, best->error[i] - kept->error[i]);
 	}
 
-	return FIELD_PREP(CAT9532_COST_LARGEST, largest) | FIELD_PREP(CAT9532_COST_SUM, sum) |
-	       FIELD_PREP(CAT9532_COST_MOVES, moves);
+	return gain - loss > CAT9532_SMALL_GAIN;
 }
 
-/* Puts each pin on the level of @regs that is nearest, and keeps the result if it costs less. */
-static void cat9532_try(struct cat9532_mixer *mixer, struct cat9532_regs regs)
+static void cat9532_read_levels(struct cat9532_mix *mix, const struct cat9532_regs *regs)
 {
-	u32 cost;
+	mix->level[CAT9532_LS_OFF] = 0;
+	mix->level[CAT9532_LS_ON] = CAT9532_FULL;
 
-	cat9532_select_nearest(mixer, &regs);
-
-	/* Retuning an engine that no pin has chosen would be a wasted write. */
+	/* The setting of an engine that blinks is above every limit. */
 	for (int e = 0; e < CAT9532_ENGINES; e++)
-		if (!cat9532_users(&regs, e))
-			cat9532_tune(&regs, e, cat9532_setting(&mixer->best, e));
+		mix->level[CAT9532_LS_BLINK0 + e] = cat9532_setting(regs, e) ?: CAT9532_NO_LEVEL;
+}
 
-	cost = cat9532_cost(mixer, &regs);
-	if (cost < mixer->cost) {
-		mixer->cost = cost;
-		mixer->best = regs;
+/* The LED whose pins are @led, of which @pins are to be mixed. */
+static struct cat9532_target cat9532_target(const struct cat9532_mixer *mixer, unsigned long led,
+					    unsigned long pins, bool written)
+{
+	struct cat9532_target t = { .pins = pins, .last_error = written ? CAT9532_NO_LEVEL : 0 };
+	unsigned int pin;
+
+	for_each_set_bit(pin, &led, CAT9532_PINS) {
+		int level = cat9532_mix_level(&mixer->last, pin);
+
+		if (pins & BIT(pin))
+			t.last_error = max(t.last_error, cat9532_error(mixer, pin, level));
+		t.lit |= mixer->demand[pin].need == CAT9532_NEED_ON;
 	}
-}
 
-/* If both engines are free, either can have the lower level. */
-static void cat9532_try_both_ways(struct cat9532_mixer *mixer, const struct cat9532_regs *regs)
-{
-	struct cat9532_regs swapped = *regs;
-
-	cat9532_try(mixer, *regs);
-	if (mixer->engines != CAT9532_ALL_ENGINES)
-		return;
-
-	cat9532_tune(&swapped, 0, cat9532_setting(regs, 1));
-	cat9532_tune(&swapped, 1, cat9532_setting(regs, 0));
-	cat9532_try(mixer, swapped);
-}
-
-static int cat9532_highest_first(const void *a, const void *b)
-{
-	const struct cat9532_target *first = a, *second = b;
-
-	return second->level - first->level;
+	return t;
 }
 
 /**
- * cat9532_mix() - make the largest error of some pins the least that it can be
- * @regs: the registers to improve; no other pin's level changes
+ * cat9532_mix() - give levels to the pins that have no engine of their own
+ * @next: the plan after step 4
  * @last: the registers of the last plan
- * @demand: the demands of all pins
  * @pins: the pins to mix, all of which have CAT9532_NEED_DIM
- *
- * Return: whether @regs has changed, which it does only for a lower cost.
+ * @written: the pins whose request has changed
+ * @engines: those that may be tuned
  */
-bool cat9532_mix(struct cat9532_regs *regs, const struct cat9532_regs *last,
-		 const struct cat9532_demand *demand, unsigned long pins)
+void cat9532_mix(struct cat9532_plan *next, const struct cat9532_regs *last, unsigned long pins,
+		 unsigned long written, unsigned long engines)
 {
-	struct cat9532_mixer mixer = { .last = last, .best = *regs };
-	struct cat9532_regs trial = *regs;
+	struct cat9532_mixer mixer = { .demand = next->demand };
+	struct cat9532_target *t = mixer.targets;
+	struct cat9532_regs *regs = &next->regs;
+	struct cat9532_mix mix;
 	unsigned int pin, e;
-	u32 unmixed;
+
+	cat9532_read_levels(&mixer.last, last);
+	for (pin = 0; pin < CAT9532_PINS; pin++)
+		mixer.last.select[pin] = cat9532_select(last, pin);
+
+	for_each_set_bit(pin, &pins, CAT9532_PINS) {
+		unsigned long led = next->demand[pin].colors | BIT(pin);
+
+		if (pin == __ffs(led & pins))
+			*t++ = cat9532_target(&mixer, led, led & pins, led & written);
+	}
+
+	mix = mixer.last;
+	if (written) {
+		mixer.best.cost = U64_MAX;
+		mixer.kept.cost = U64_MAX;
+		cat9532_read_levels(&mix, regs);
+		cat9532_search(&mixer, &mix, engines << CAT9532_LS_BLINK0);
+		mix = cat9532_worth_regrouping(&mixer) ? mixer.best : mixer.kept;
+	}
 
 	for_each_set_bit(pin, &pins, CAT9532_PINS)
-		mixer.targets[mixer.count++] = (struct cat9532_target) {
-			.pin = pin,
-			.level = demand[pin].setting,
-			.limit = cat9532_limit(&demand[pin]),
-		};
+		cat9532_set_select(regs, pin, mix.select[pin]);
 
-	unmixed = cat9532_cost(&mixer, regs);
-	if (!FIELD_GET(CAT9532_COST_LARGEST, unmixed))
-		return false;
-
-	mixer.cost = unmixed;
-	sort(mixer.targets, mixer.count, sizeof(*mixer.targets), cat9532_highest_first, NULL);
-	for (e = 0; e < CAT9532_ENGINES; e++)
-		if (!(cat9532_users(regs, e) & ~pins))
-			mixer.engines |= BIT(e);
-
-	/* This reaches the least error. What follows only looks for a lower cost at that error. */
-	cat9532_fit_least(&mixer, &trial);
-	cat9532_try_both_ways(&mixer, &trial);
-
-	/* The fit leaves each engine at the end of an interval, and the middle is mostly better. */
-	cat9532_select_nearest(&mixer, &trial);
-	cat9532_center(&mixer, &trial, &trial);
-	cat9532_try_both_ways(&mixer, &trial);
-
-	/* In a fade, the pins can usually stay on the engines that they are on. */
-	cat9532_center(&mixer, &trial, last);
-	cat9532_try(&mixer, trial);
-
-	*regs = mixer.best;
-
-	return mixer.cost < unmixed;
+	/* Retuning an engine that no pin is on would be a wasted write. */
+	for_each_set_bit(e, &engines, CAT9532_ENGINES)
+		cat9532_tune(regs, e, cat9532_users(regs, e) & pins ?
+			     mix.level[CAT9532_LS_BLINK0 + e] : cat9532_setting(last, e));
 }

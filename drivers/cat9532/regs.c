@@ -89,27 +89,53 @@ static int cat9532_regs_write(struct cat9532 *chip, const struct cat9532_regs *r
 	return 0;
 }
 
+/* Reads the registers in @check, and marks @chip->regs as stale unless they match. */
+static int cat9532_regs_check(struct cat9532 *chip, unsigned long check)
+{
+	unsigned int reg, value;
+	int ret;
+
+	for_each_set_bit(reg, &check, CAT9532_NR_REGS) {
+		ret = regmap_read(chip->regmap, CAT9532_REG_PSC0 + reg, &value);
+		if (ret || value != chip->regs.reg[reg]) {
+			chip->stale = true;
+			return ret;
+		}
+	}
+
+	return 0;
+}
+
 /* Brings the chip to @goal, in the order that cat9532_step() gives. Call with io_lock held. */
 int cat9532_regs_sync(struct cat9532 *chip, const struct cat9532_regs *goal)
 {
+	unsigned long low_limit_pins = chip->plan.low_limit_pins;
 	bool burst = regmap_can_raw_write(chip->regmap);
+	bool was_read = false;
 	int ret;
 
-	if (chip->stale) {
-		ret = cat9532_regs_read(chip);
-		if (ret)
-			return ret;
-	}
-
 	for (;;) {
-		struct cat9532_regs regs = chip->regs;
+		struct cat9532_regs regs;
 		unsigned long dirty;
 
-		dirty = cat9532_step(&regs, goal, chip->force, chip->plan.low_limit_pins, burst);
+		if (chip->stale) {
+			ret = cat9532_regs_read(chip);
+			if (ret)
+				return ret;
+
+			was_read = true;
+		}
+
+		regs = chip->regs;
+		dirty = cat9532_step(&regs, goal, chip->force, low_limit_pins, burst);
 		if (!dirty)
 			return 0;
 
-		ret = cat9532_regs_write(chip, &regs, dirty);
+		/* Trust a fresh read, or a chip that keeps nothing would loop here. */
+		ret = was_read ? 0 :
+		      cat9532_regs_check(chip, cat9532_to_check(&regs, dirty, low_limit_pins));
+		if (!ret && !chip->stale)
+			ret = cat9532_regs_write(chip, &regs, dirty);
 		if (ret)
 			return ret;
 	}

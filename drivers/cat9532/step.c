@@ -93,16 +93,34 @@ unsigned long cat9532_step(struct cat9532_regs *regs, const struct cat9532_regs 
 		if (regs->reg[i] != before.reg[i])
 			dirty |= BIT(i);
 
-	/*
-	 * If the chip has lost power unnoticed, its engines run at 50%, and a write to LSx may put
-	 * pins on them. So write PWMx before the selector of a pin whose limit is below 50%.
-	 */
+	/* Rewriting these would take a read first; see cat9532_to_check(). */
 	low_limit_pins &= cat9532_users(regs, 0) | cat9532_users(regs, 1);
-	for_each_set_bit(pin, &low_limit_pins, CAT9532_PINS) {
+	for_each_set_bit(pin, &low_limit_pins, CAT9532_PINS)
 		no_rewrite |= BIT(CAT9532_LS(pin));
-		if (dirty & BIT(CAT9532_LS(pin)))
-			dirty |= BIT(CAT9532_PWM(cat9532_engine(regs, pin)));
-	}
 
 	return burst ? cat9532_join_runs(dirty, no_rewrite) : dirty;
+}
+
+/**
+ * cat9532_to_check() - the registers to read back before a step
+ * @regs: the registers after the step
+ * @dirty: those that it writes
+ * @low_limit_pins: as for cat9532_step()
+ *
+ * If the chip has lost power unnoticed, its engines run at 50%, and a write to LSx may put a pin
+ * with a lower limit on one. Writing PWMx again would restart the engine, which shows.
+ *
+ * Return: the PWM registers that such pins rely on, and that the step does not write.
+ */
+unsigned long cat9532_to_check(const struct cat9532_regs *regs, unsigned long dirty,
+			       unsigned long low_limit_pins)
+{
+	unsigned long check = 0;
+	unsigned int pin;
+
+	for_each_set_bit(pin, &low_limit_pins, CAT9532_PINS)
+		if (dirty & BIT(CAT9532_LS(pin)) && cat9532_engine(regs, pin) >= 0)
+			check |= BIT(CAT9532_PWM(cat9532_engine(regs, pin)));
+
+	return check & ~dirty;
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Tests of how the CAT9532's planner shares its engines among the colours of a multi-led. */
+/* Tests of the levels that the CAT9532's planner gives when there are more than it has engines. */
 
+#include <kunit/test.h>
 #include <linux/prandom.h>
 #include <linux/sched.h>
 
@@ -9,48 +10,41 @@
 #define PRIVATE(name) colour_test_##name
 #include "../pure.h"
 
+#include "cat9532-colour-oracle.h"
+
 #define SEED		9532
 #define SEQUENCES	300
 #define STEPS		40
 #define EVENTS		400
-/* One step in so many is compared with a search of every setting. */
-#define SEARCH_EVERY	40
-/* A sequence keeps to the first pins, so that it comes back to each of them often. */
-#define SEQUENCE_PINS	8
+#define ROUNDS		10
+#define FADES		200
+/* In long runs, one step in so many is compared with the search. */
+#define SEARCH_EVERY	16
 
-#define PINS		15
-#define FIRST_RGB	GENMASK(2, 0)
-#define ON		255
-
-/* The first @colours pins are RGB LEDs, three pins to each. The rest are mono LEDs. */
-struct panel {
-	struct cat9532_plan last, next;
-	const u8 *limit;
-	int colours;
-};
-
-/* Decoded from the datasheet, with none of the planner's helpers. No case here blinks. */
-static int select_of(const struct cat9532_plan *plan, int pin)
+static struct panel *new_panel(struct kunit *test, int rgb_leds)
 {
-	return plan->regs.reg[4 + pin / 4] >> 2 * (pin % 4) & 3;
-}
+	struct panel *p = kunit_kzalloc(test, sizeof(*p), GFP_KERNEL);
 
-static int shown(const struct cat9532_plan *plan, int pin)
-{
-	int levels[] = { 0, ON, plan->regs.reg[1], plan->regs.reg[3] };
+	KUNIT_ASSERT_NOT_NULL(test, p);
+	p->test = test;
+	p->colours = 3 * rgb_leds;
 
-	return levels[select_of(plan, pin)];
+	return p;
 }
 
 static void want(struct panel *p, const u8 *level)
 {
 	p->last = p->next;
+	memcpy(p->asked, p->asks, PINS);
+	memcpy(p->showed, p->shows, PINS);
+	memcpy(p->asks, level, PINS);
+
 	for (int pin = 0; pin < PINS; pin++) {
 		struct cat9532_demand *demand = &p->next.demand[pin];
 
 		*demand = (struct cat9532_demand) { .limit = p->limit[pin] };
 		if (pin < p->colours)
-			demand->colors = FIRST_RGB << rounddown(pin, 3);
+			demand->colors = GENMASK(2, 0) << rounddown(pin, 3);
 
 		if (level[pin] == ON) {
 			demand->need = CAT9532_NEED_ON;
@@ -59,53 +53,75 @@ static void want(struct panel *p, const u8 *level)
 			demand->setting = level[pin];
 		}
 	}
+
 	cat9532_plan(&p->next, &p->last);
+	for (int pin = 0; pin < PINS; pin++)
+		p->shows[pin] = shown(&p->next, pin);
+	judge_write(p);
 }
 
-static struct panel *new_panel(struct kunit *test, int rgb_leds, const u8 *limit)
+/* A flush for a blink or for a line plans again, and must not change the light. */
+static void want_again(struct panel *p)
 {
-	struct panel *p = kunit_kzalloc(test, sizeof(*p), GFP_KERNEL);
+	u8 level[PINS];
 
-	KUNIT_ASSERT_NOT_NULL(test, p);
-	p->limit = limit;
-	p->colours = 3 * rgb_leds;
-
-	return p;
+	want(p, memcpy(level, p->asks, PINS));
+	REQUIRE(p, !memcmp(&p->last.regs, &p->next.regs, sizeof(p->next.regs)),
+		"the same requests change nothing");
 }
 
 static const struct scene {
 	const char *name;
+	int rgb_leds;
 	struct {
 		u8 level[PINS], shown[PINS];
 	} rows[4];
 	u8 limit[PINS];
-	bool two_leds;
 } scenes[] = {
-	{ "two levels are exact", { { { 240, 10, 240 }, { 240, 10, 240 } } } },
-	{ "near colours share an engine", { { { 240, 230, 10 }, { 235, 235, 10 } } } },
-	{ "fully on counts as a level", { { { 250, 100, 10 }, { ON, 100, 10 } } } },
-	{ "one colour that changes moves the others", {
+	{ "two levels are exact", 1, { { { 240, 10, 240 }, { 240, 10, 240 } } } },
+	{ "near colours share an engine", 1, { { { 240, 230, 10 }, { 235, 235, 10 } } } },
+	{ "fully on is a level", 1, { { { 250, 100, 10 }, { ON, 100, 10 } } } },
+	{ "dark is a level", 1, { { { 1, 100, 200 }, { 0, 100, 200 } } } },
+	{ "but not for a whole LED", 1, {
+		{ { [3] = 100, 200 }, { [3] = 100, 200 } },
+		{ { 1, 3, 2, 100, 200, 4 }, { 0, 100, 0, 100, 200, 100 } },
+	} },
+	{ "one colour that changes moves the others", 1, {
 		{ { 240, 230, 0 }, { 240, 230, 0 } },
 		{ { 240, 230, 10 }, { 235, 235, 10 } },
 		{ { 240, 20, 10 }, { 240, 15, 15 } },
 	} },
-	{ "another LED keeps its engine, and gives it back", {
+	{ "a mono LED keeps its engine, and gives it back", 1, {
 		{ { [6] = 128 }, { [6] = 128 } },
-		{ { 240, 230, 10, [6] = 128 }, { ON, ON, 10, [6] = 128 } },
-		{ { 240, 230, 10, [6] = 232 }, { ON, ON, 10, [6] = 232 } },
-		{ { 240, 230, 10 }, { 235, 235, 10 } },
+		{ { 240, 230, 40, [6] = 128 }, { ON, ON, 40, [6] = 128 } },
+		{ { 240, 230, 40, [6] = 232 }, { 232, 232, 40, [6] = 232 } },
+		{ { 240, 230, 40 }, { 235, 235, 40 } },
 	} },
-	{ "a later LED borrows", {
+	{ "a later LED borrows", 1, {
 		{ { 240, 230, 10 }, { 235, 235, 10 } },
 		{ { 240, 230, 10, [6] = 50 }, { 235, 235, 10, [6] = 10 } },
 	} },
-	{ "a limit holds the shared level down", { { { 20, 40, 200 }, { 25, 25, 200 } } }, { 25 } },
-	{ "a colour is dark where that is the least error", {
-		{ { 5, 100, 200 }, { 0, 100, 200 } },
-	}, { 20 } },
-	{ "two that change together", {
+	{ "a borrower moves to a nearer level", 0, {
+		{ { 1, 2 }, { 1, 2 } },
+		{ { 1, 2, 100 }, { 1, 2, 2 } },
+		{ { 101, 2, 100 }, { 101, 2, 101 } },
+	} },
+	{ "an LED that is far off does not keep another from the nearest level", 0, {
+		{ { 20, 40 }, { 20, 40 } },
+		{ { 20, 40, 140, 21 }, { 20, 40, 40, 20 } },
+		{ { 20, 40, 140, 39 }, { 20, 40, 40, 40 } },
+	} },
+	{ "a limit holds the shared level down", 1, {
+		{ { 30, 60, 200 }, { 35, 35, 200 } },
+	}, { 35 } },
+	{ "two that change together", 2, {
 		{ { 240, 230, 10, 240, 230, 10 }, { 235, 235, 10, 235, 235, 10 } },
-	}, .two_leds = true },
+	} },
+	{ "two that change in turn", 2, {
+		{ { 240, 230, 10, 240, 230, 10 }, { 235, 235, 10, 235, 235, 10 } },
+		{ { 10, 120, 240, 240, 230, 10 }, { 10, 10, 235, 235, 235, 10 } },
+		{ { 10, 120, 240, 10, 120, 240 }, { 0, 120, 240, 0, 120, 240 } },
+	} },
 };
 
 FIXTURE_TABLE(scenes);
@@ -113,92 +129,41 @@ FIXTURE_TABLE(scenes);
 static void colour_test_scene(struct kunit *test)
 {
 	const struct scene *scene = test->param_value;
-	struct panel *p = new_panel(test, scene->two_leds ? 2 : 1, scene->limit);
+	struct panel *p = new_panel(test, scene->rgb_leds);
 
+	memcpy(p->limit, scene->limit, PINS);
 	for (int i = 0; i < ARRAY_SIZE(scene->rows); i++) {
 		want(p, scene->rows[i].level);
+		judge_worst_error(p);
 		for (int pin = 0; pin < PINS; pin++)
-			KUNIT_EXPECT_EQ_MSG(test, shown(&p->next, pin), scene->rows[i].shown[pin],
+			KUNIT_EXPECT_EQ_MSG(test, p->shows[pin], scene->rows[i].shown[pin],
 					    "row %d, pin %d", i, pin);
 	}
 }
 
-static const u8 unlimited[PINS];
-
-/* A pin that changed engines would be dark for a transfer. */
-static void colour_test_fade_stays_in_place(struct kunit *test)
+/* Fades the first LED from @colour to nearly dark. Counts the steps that brighten a pin. */
+static int fade(struct panel *p, const u8 *colour, int search_every)
 {
-	struct panel *p = new_panel(test, 1, unlimited);
+	int brighter = 0;
+	u8 level[PINS];
 
-	for (int full = 200; full >= 50; full--) {
-		u8 level[PINS] = { full / 10, full, full * 9 / 10 };
+	memcpy(level, p->asks, PINS);
+	for (int brightness = ON; brightness; brightness--) {
+		bool rose = false;
 
-		want(p, level);
-		for (int pin = 0; pin < 3 && full < 200; pin++)
-			KUNIT_ASSERT_EQ(test, select_of(&p->next, pin), select_of(&p->last, pin));
-	}
-}
-
-/* The middle colour ends up halfway between the others, and could share with either. */
-static void colour_test_a_tie_moves_no_pin(struct kunit *test)
-{
-	for (int start = 199; start <= 201; start += 2) {
-		struct panel *p = new_panel(test, 1, unlimited);
-
-		want(p, (const u8 [PINS]) { 180, start, 220 });
-		want(p, (const u8 [PINS]) { 178, 198, 218 });
 		for (int pin = 0; pin < 3; pin++)
-			KUNIT_EXPECT_EQ(test, select_of(&p->next, pin), select_of(&p->last, pin));
+			level[pin] = DIV_ROUND_CLOSEST(colour[pin] * brightness, ON);
+		want(p, level);
+		if (!(brightness % search_every))
+			judge_worst_error(p);
+
+		for (int pin = 0; pin < 3; pin++)
+			rose |= p->shows[pin] > p->showed[pin] + 1;
+		brighter += rose && brightness < ON;
 	}
-}
+	cond_resched();
 
-static int largest_error(const struct panel *p, const struct cat9532_plan *plan, const u8 *level)
-{
-	int largest = 0;
-
-	for (int pin = 0; pin < p->colours; pin++)
-		largest = max(largest, abs(shown(plan, pin) - level[pin]));
-
-	return largest;
-}
-
-static int error_with(const struct panel *p, const u8 *level, int first, int second)
-{
-	const int choices[] = { first, second, ON };
-	int largest = 0;
-
-	for (int pin = 0; pin < p->colours; pin++) {
-		int error = INT_MAX;
-
-		for (int i = 0; i < ARRAY_SIZE(choices); i++)
-			if (choices[i] <= (p->limit[pin] ?: ON))
-				error = min(error, abs(choices[i] - level[pin]));
-		if (level[pin])
-			largest = max(largest, error == INT_MAX ? level[pin] : error);
-	}
-
-	return largest;
-}
-
-/* Tries every duty on each engine that no other LED is on. */
-static int least_possible(const struct panel *p, const u8 *level)
-{
-	int from[2] = { 1, 1 }, to[2] = { 254, 254 }, least = INT_MAX;
-
-	for (int pin = p->colours; pin < PINS; pin++) {
-		int engine = select_of(&p->next, pin) - 2;
-
-		if (engine >= 0) {
-			from[engine] = shown(&p->next, pin);
-			to[engine] = from[engine];
-		}
-	}
-
-	for (int first = from[0]; first <= to[0]; first++)
-		for (int second = from[1]; second <= to[1]; second++)
-			least = min(least, error_with(p, level, first, second));
-
-	return least;
+	return brighter;
 }
 
 static u8 any_level(struct rnd_state *dice, unsigned int off_in_8, u8 limit)
@@ -208,109 +173,186 @@ static u8 any_level(struct rnd_state *dice, unsigned int off_in_8, u8 limit)
 	return roll % 8 < off_in_8 ? 0 : 1 + roll / 8 % (limit ?: ON);
 }
 
-static void check_step(struct kunit *test, struct panel *p, const u8 *level, unsigned long written)
+static void colour_test_fades(struct kunit *test)
 {
-	for (int pin = 0; pin < PINS; pin++) {
-		int now = shown(&p->next, pin);
+	struct panel *p = new_panel(test, 1);
+	u8 colour[] = { 192, 128, 64 };
+	struct rnd_state dice;
 
-		KUNIT_ASSERT_LE(test, now, p->limit[pin] ?: ON);
-		KUNIT_ASSERT_TRUE(test, level[pin] || !now);
-		if (!(BIT(pin) & (written | FIRST_RGB)))
-			KUNIT_ASSERT_TRUE(test, now == shown(&p->last, pin) || now == level[pin]);
+	prandom_seed_state(&dice, SEED);
+	for (int i = 0; i < FADES; i++) {
+		KUNIT_EXPECT_LE_MSG(test, fade(p, colour, i ? ON : 1), 3, "colour %3ph", colour);
+		for (int pin = 0; pin < 3; pin++)
+			colour[pin] = any_level(&dice, 0, 0);
 	}
-	if (!(written & FIRST_RGB))
-		KUNIT_ASSERT_LE(test, largest_error(p, &p->next, level),
-				largest_error(p, &p->last, level));
+}
 
-	want(p, level);
-	KUNIT_ASSERT_EQ(test, memcmp(&p->last.regs, &p->next.regs, sizeof(p->next.regs)), 0);
+/* A pin that changed engines would be dark for a transfer. */
+static void colour_test_fade_stays_in_place(struct kunit *test)
+{
+	struct panel *p = new_panel(test, 1);
+
+	for (int full = 200; full >= 50; full--) {
+		want(p, (const u8 [PINS]) { full / 2, full, full * 9 / 10 });
+		KUNIT_ASSERT_TRUE(test, full == 200 || !regrouped(p));
+	}
+}
+
+/* The middle colour ends up halfway between the others, and could share with either. */
+static void colour_test_a_tie_moves_no_pin(struct kunit *test)
+{
+	for (int start = 199; start <= 201; start += 2) {
+		struct panel *p = new_panel(test, 1);
+
+		want(p, (const u8 [PINS]) { 180, start, 220 });
+		want(p, (const u8 [PINS]) { 178, 198, 218 });
+		KUNIT_EXPECT_FALSE(test, regrouped(p));
+	}
+}
+
+/* The lamp may only come closer, so it soon has nothing left to gain. */
+static void colour_test_a_lamp_beside_a_fade(struct kunit *test)
+{
+	static const u8 colour[] = { 192, 128, 64 };
+	struct panel *p = new_panel(test, 2);
+
+	want(p, (const u8 [PINS]) { 192, 128, 64 });
+	want(p, (const u8 [PINS]) { 192, 128, 64, 110, 120, 220 });
+	fade(p, colour, SEARCH_EVERY);
+	KUNIT_EXPECT_GT(test, p->closer, 0);
+
+	p->closer = 0;
+	fade(p, colour, SEARCH_EVERY);
+	KUNIT_EXPECT_EQ(test, p->closer, 0);
+}
+
+/* A pastel wheel of 768 steps, in which no colour is off or full. */
+static void wheel(u8 *level, int step)
+{
+	for (int pin = 0; pin < 3; pin++)
+		level[pin] = 20 + abs((step + 256 * pin) % 768 - 384) * 220 / 384;
+}
+
+static void colour_test_wheel(struct kunit *test)
+{
+	for (int mono = 0; mono <= 77; mono += 77) {
+		struct panel *p = new_panel(test, 1);
+		u8 level[PINS] = { [3] = mono };
+
+		want(p, level);
+		for (int step = 0; step < 768; step++) {
+			wheel(level, step);
+			want(p, level);
+			if (!(step % 4))
+				judge_worst_error(p);
+			cond_resched();
+		}
+		KUNIT_EXPECT_EQ(test, p->shows[3], mono);
+	}
+}
+
+/* Whatever the lamps showed before, they end as near as one lamp alone would. */
+static void colour_test_five_lamps_in_turn(struct kunit *test)
+{
+	struct panel *p = new_panel(test, 5), *alone = new_panel(test, 1);
+	u8 level[PINS] = { }, colour[PINS] = { };
+	struct rnd_state dice;
+
+	prandom_seed_state(&dice, SEED);
+	for (int round = 0; round < ROUNDS; round++) {
+		for (int pin = 0; pin < 3; pin++)
+			colour[pin] = any_level(&dice, 1, 0);
+
+		for (int led = 0; led < PINS; led += 3) {
+			memcpy(level + led, colour, 3);
+			want(p, level);
+			judge_worst_error(p);
+			cond_resched();
+		}
+
+		want(alone, colour);
+		KUNIT_EXPECT_LE(test, worst_price(p), worst_price(alone) + SMALL_GAIN);
+	}
 }
 
 static void colour_test_sequences(struct kunit *test)
 {
-	unsigned int inexact = 0;
+	unsigned int inexact = 0, closer = 0;
 	struct rnd_state dice;
 
 	for (u32 seed = SEED; seed < SEED + SEQUENCES; seed++) {
-		u8 limit[PINS] = { }, level[PINS] = { };
-		struct panel *p = new_panel(test, 1, limit);
+		struct panel *p = new_panel(test, seed % 4);
+		/* A sequence keeps to the first pins, so that it comes back to each often. */
+		int pins = p->colours + 4;
+		u8 level[PINS] = { };
 
 		prandom_seed_state(&dice, seed);
-		for (int pin = 0; pin < SEQUENCE_PINS && seed & 1; pin++)
-			limit[pin] = any_level(&dice, 5, 0);
+		for (int pin = 0; pin < pins && seed & 4; pin++)
+			p->limit[pin] = any_level(&dice, 5, 0);
 
 		for (int step = 0; step < STEPS; step++) {
-			u32 roll = prandom_u32_state(&dice);
-			unsigned int pin = roll / 2 % SEQUENCE_PINS;
-			unsigned long written = roll & 1 ? FIRST_RGB : BIT(pin);
-			u8 before[PINS];
+			int at = prandom_u32_state(&dice) % pins;
+			int led = at < p->colours ? rounddown(at, 3) : at;
 
-			memcpy(before, level, PINS);
-			for_each_set_bit(pin, &written, PINS)
-				level[pin] = any_level(&dice, pin < 3 ? 1 : 5, limit[pin]);
+			for_each_pin(p, led, pin)
+				if (pin == at || step % 4)
+					level[pin] = any_level(&dice, led < p->colours ? 1 : 4,
+							       p->limit[pin]);
 
 			want(p, level);
-			check_step(test, p, level, written);
-			if (!memcmp(before, level, 3) || (seed + step) % SEARCH_EVERY)
-				continue;
-
-			KUNIT_ASSERT_EQ_MSG(test, largest_error(p, &p->next, level),
-					    least_possible(p, level), "seed %u, step %d", seed,
-					    step);
-			inexact += !!largest_error(p, &p->next, level);
+			if (!((seed + step) % SEARCH_EVERY) && memcmp(p->asked, level, PINS))
+				judge_worst_error(p);
+			want_again(p);
 		}
+
+		inexact += p->inexact;
+		closer += p->closer;
 		cond_resched();
 	}
 
 	KUNIT_EXPECT_GT(test, inexact, SEQUENCES / 4);
-}
-
-/* Lights @rgb_leds at once, as one trigger event does, and returns the largest error. */
-static int check_event(struct kunit *test, int rgb_leds, const u8 *level, const u8 *limit)
-{
-	struct panel *p = new_panel(test, rgb_leds, limit);
-	int largest;
-
-	want(p, level);
-	largest = largest_error(p, &p->next, level);
-	KUNIT_EXPECT_EQ_MSG(test, largest, least_possible(p, level), "levels %*ph, limits %*ph",
-			    p->colours, level, p->colours, limit);
-	check_step(test, p, level, GENMASK(p->colours - 1, 0));
-
-	return largest;
+	KUNIT_EXPECT_GT(test, closer, SEQUENCES / 4);
 }
 
 static void colour_test_five_leds_on_one_trigger(struct kunit *test)
 {
-	static const u8 level[PINS] = {
-		249, 100, 155,  212, 82, 121,  116, 129, 163,  161, 122, 237,  77, 21, 35,
-	};
+	struct panel *p = new_panel(test, 5);
 
-	KUNIT_EXPECT_EQ(test, check_event(test, 5, level, unlimited), 43);
+	want(p, (const u8 [PINS]) {
+		249, 100, 155,  212, 82, 121,  116, 129, 163,  161, 122, 237,  77, 21, 35,
+	});
+	judge_worst_error(p);
 }
 
+/* Lights up to five LEDs at once, as one trigger event does. */
 static void colour_test_events(struct kunit *test)
 {
 	struct rnd_state dice;
 
 	prandom_seed_state(&dice, SEED);
 	for (int event = 0; event < EVENTS; event++) {
-		u8 limit[PINS] = { }, level[PINS] = { };
-		int rgb_leds = event % 4 ? 1 : 2 + event / 4 % 4;
+		struct panel *p = new_panel(test, event % 4 ? 1 : 2 + event / 4 % 4);
+		u8 level[PINS] = { };
 
-		for (int pin = 0; pin < 3 * rgb_leds; pin++) {
-			limit[pin] = any_level(&dice, event % 3 ? 4 : 8, 0);
-			level[pin] = any_level(&dice, 0, limit[pin]);
+		for (int pin = 0; pin < p->colours; pin++) {
+			p->limit[pin] = any_level(&dice, event % 3 ? 4 : 8, 0);
+			level[pin] = any_level(&dice, 0, p->limit[pin]);
 		}
-		check_event(test, rgb_leds, level, limit);
+		want(p, level);
+		judge_worst_error(p);
+		want_again(p);
 		cond_resched();
 	}
 }
 
 static struct kunit_case colour_cases[] = {
 	FIXTURE_CASE(colour_test_scene, scenes),
+	KUNIT_CASE(colour_test_fades),
 	KUNIT_CASE(colour_test_fade_stays_in_place),
 	KUNIT_CASE(colour_test_a_tie_moves_no_pin),
+	KUNIT_CASE(colour_test_a_lamp_beside_a_fade),
+	KUNIT_CASE(colour_test_wheel),
+	KUNIT_CASE(colour_test_five_lamps_in_turn),
 	KUNIT_CASE(colour_test_sequences),
 	KUNIT_CASE(colour_test_five_leds_on_one_trigger),
 	KUNIT_CASE(colour_test_events),

@@ -25,8 +25,8 @@ enum { HI_Z, LOW, BLINK0, BLINK1 };
 #define FULLY_ON	LOOK(0, 256)
 
 /* The rare cases, counted so that a test can tell that it reached them. */
-enum { BORROWED, REPAID, STRANDED, EVICTED, IN_PLACE, HALF_TUNED, SWAPPED, TOO_BRIGHT, GUARDED,
-	NR_CASES };
+enum { BORROWED, REPAID, STRANDED, EVICTED, IN_PLACE, HALF_TUNED, SWAPPED, TOO_BRIGHT, CLOSER,
+	FOUND_OUT, NR_CASES };
 
 static const struct cat9532_regs power_on = { { [PWM0] = 0x80, [PWM1] = 0x80 } };
 
@@ -191,16 +191,25 @@ static bool runs_on(const struct trial *t, const struct census *c, int engine)
 	       waveform(&t->last.regs, engine) == waveform(&t->next.regs, engine);
 }
 
-/* Retuning for one of two borrowers would change the level of the other. */
+/* Retuning for one of two borrowers could take the other further off, so they share. */
 static bool stranded(const struct trial *t, const struct census *c, int engine)
 {
-	return count_settings(&t->next, c->on[engine] & c->were_on[engine] & c->levels &
-					c->unchanged & ~c->exact) > 1;
+	return count_settings(&t->next, c->were_on[engine] & c->levels & c->unchanged) > 1 &&
+	       count_settings(&t->next, c->on[engine] & c->levels) > 1;
+}
+
+/* As a brightness, in which fully on is 255. */
+static int off_by(const struct trial *t, int pin, int shown)
+{
+	return abs(min(shown, 255) - asked(&t->next, pin));
 }
 
 static void judge_level(struct trial *t, const struct census *c, int pin)
 {
 	int want = asked(&t->next, pin), got = look(&t->next.regs, pin);
+	/* A pin does not leave its selector for a gain of 2. */
+	int error = off_by(t, pin, got) -
+		    (selector(&t->last.regs, pin) == selector(&t->next.regs, pin) ? 2 : 0);
 
 	require(t, is_lit_level(got) || (got == DARK && !within_limit(t, pin, FULLY_ON)), pin,
 		"a level is lit and steady, unless its limit keeps it dark");
@@ -208,13 +217,13 @@ static void judge_level(struct trial *t, const struct census *c, int pin)
 		return;
 
 	t->seen[got == DARK ? TOO_BRIGHT : BORROWED]++;
-	require(t, !within_limit(t, pin, FULLY_ON) || abs(got - want) <= FULLY_ON - want, pin,
+	require(t, !within_limit(t, pin, FULLY_ON) || error <= off_by(t, pin, FULLY_ON), pin,
 		"fully on is nearer");
 	for (int e = 0; e < 2; e++) {
 		int other = waveform(&t->next.regs, e);
 
 		if (is_lit_level(other) && within_limit(t, pin, other))
-			require(t, got != DARK && abs(got - want) <= abs(other - want), pin,
+			require(t, got != DARK && error <= off_by(t, pin, other), pin,
 				"another engine is nearer");
 	}
 }
@@ -231,11 +240,15 @@ static void judge_unchanged(struct trial *t, const struct census *c, int pin)
 			"a running engine is not restarted");
 	} else if (c->exact & BIT(pin)) {
 		t->seen[REPAID]++;
+	} else if (c->levels & BIT(pin)) {
+		t->seen[CLOSER]++;
+		require(t, off_by(t, pin, look(&t->next.regs, pin)) <
+			off_by(t, pin, look(&t->last.regs, pin)), pin,
+			"a level that was not written only comes closer");
 	} else {
 		t->seen[EVICTED]++;
 		require(t, c->blinks & BIT(pin) && engine >= 0, pin, "a bystander does not change");
-		require(t, c->on[engine] & c->levels & c->exact, pin,
-			"only a level evicts a blink");
+		require(t, c->on[engine] & c->levels, pin, "only a level evicts a blink");
 		require(t, c->on[!engine] & (c->found | c->levels) ||
 			(c->on[!engine] && runs_on(t, c, !engine)), pin,
 			"a blink is evicted only when the other engine is busy");
@@ -281,7 +294,8 @@ static void judge_engine(struct trial *t, const struct census *c, int e)
 	bool kept = waveform(&t->last.regs, e) == waveform(&t->next.regs, e);
 	bool fresh = c->on[e] & c->blinks && !runs_on(t, c, e);
 
-	require(t, kept || c->on[e] & c->exact, e, "an engine is tuned only to serve a pin");
+	require(t, kept || c->on[e] & (c->exact | c->levels), e,
+		"an engine is tuned only to serve a pin");
 	require(t, !!(restarted(&t->next) & BIT(e)) == (fresh && !(c->on[e] & c->levels)), e,
 		"a new blink, and nothing else, starts its engine afresh");
 
@@ -317,13 +331,15 @@ static void judge_sharing(struct trial *t, const struct census *c)
 
 /*
  * A swap darkens a pin. If no pin stays on one of the engines, the mirrored plan has no swap.
- * The planner does not foresee that a 152 Hz blink will follow a level of the same duty.
+ * The planner does not foresee that a 152 Hz blink will follow a level of the same duty, nor
+ * that several borrowers will all find nearer levels, and so set their engine free.
  */
 static void judge_swap(struct trial *t, const struct census *c)
 {
 	for (int e = 0; e < 2; e++)
 		if (!(c->were_on[e] & c->on[!e]) || runs_on(t, c, e) ||
-		    (c->on[e] & c->levels && c->on[e] & c->blinks))
+		    (c->on[e] & c->levels && c->on[e] & c->blinks) ||
+		    count_settings(&t->next, c->were_on[e] & c->levels & c->unchanged) > 1)
 			return;
 
 	require(t, c->were_on[0] & c->on[0] && c->were_on[1] & c->on[1], -1,
@@ -380,8 +396,8 @@ struct journey {
 	bool burst;
 	/* Pins that stay on each engine; that trade two changing engines; that are done. */
 	unsigned long staying[2], swapping, arrived;
-	/* Pins that were found above their limit; whose limit is below the power-on duty. */
-	unsigned long over, low_limit;
+	/* Pins that were found above their limit. */
+	unsigned long over;
 };
 
 static void begin_journey(struct journey *j, const struct trial *t,
@@ -401,33 +417,26 @@ static void begin_journey(struct journey *j, const struct trial *t,
 	if (crossing[0] && crossing[1])
 		j->swapping = crossing[0] | crossing[1];
 
-	for (int pin = 0; pin < NR_PINS; pin++) {
+	for (int pin = 0; pin < NR_PINS; pin++)
 		if (!within_limit(t, pin, look(&t->chip, pin)))
 			j->over |= BIT(pin);
-		if (!within_limit(t, pin, waveform(&power_on, 0)))
-			j->low_limit |= BIT(pin);
-	}
 }
 
 /* Writes one byte to @t->chip, and judges what every pin then shows. */
 static void judge_byte(struct trial *t, struct journey *j, int reg, u8 value)
 {
-	bool needed = t->chip.reg[reg] != value, guard = false;
+	bool needed = t->chip.reg[reg] != value;
 	int e = reg / 2;
 
 	if (reg == PWM0 || reg == PWM1) {
 		unsigned long pins = users(&t->chip, e);
 
-		/* For a low limit, the duty is written again in case the chip has lost it. */
-		guard = !needed && (pins | users(&j->goal, e)) & j->low_limit;
-		t->seen[GUARDED] += guard;
 		needed |= t->owed & BIT(e);
 		t->owed &= ~BIT(e);
-		require(t, needed || guard || !pins, e, "a running engine is not rewritten");
-		require(t, guard || !(pins & ~j->staying[e]), e,
-			"only pins that stay see a restart");
+		require(t, needed || !pins, e, "a running engine is not rewritten");
+		require(t, !(pins & ~j->staying[e]), e, "only pins that stay see a restart");
 	}
-	require(t, needed || guard || j->burst, reg, "a lone byte changes something");
+	require(t, needed || j->burst, reg, "a lone byte changes something");
 	t->chip.reg[reg] = value;
 	t->unseen.reg[reg] = value;
 

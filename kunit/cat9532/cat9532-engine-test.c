@@ -55,7 +55,7 @@ static void flush(struct trial *t, const struct cat9532_regs *goal, bool burst, 
 	begin_journey(&j, t, goal, burst);
 	for (int steps = 0; ; steps++) {
 		struct cat9532_regs regs = t->chip;
-		unsigned long dirty;
+		unsigned long dirty, check;
 
 		dirty = cat9532_step(&regs, goal, duties_of(t->owed), t->next.low_limit_pins,
 				     burst);
@@ -64,6 +64,16 @@ static void flush(struct trial *t, const struct cat9532_regs *goal, bool burst, 
 
 		require(t, steps < MAX_STEPS, -1, "few steps are enough");
 		require(t, dirty < BIT(NR_REGS), -1, "only registers that exist are written");
+
+		/* A read that finds a loss of power has the driver restore the chip. */
+		check = cat9532_to_check(&regs, dirty, t->next.low_limit_pins);
+		for (int reg = 0; reg < NR_REGS; reg++) {
+			if (check & BIT(reg) && t->unseen.reg[reg] != t->chip.reg[reg]) {
+				t->seen[FOUND_OUT]++;
+				t->unseen = t->chip;
+			}
+		}
+
 		for (int reg = 0; reg < NR_REGS; reg++) {
 			if (!(dirty & BIT(reg)))
 				continue;
@@ -132,7 +142,7 @@ static const struct scene {
 		{ { DIM(200), DIM(20) }, "10", { 20, 200 } },
 		{ { DIM(21), DIM(199) }, "10", { 199, 21 } },
 	} },
-	{ "a shared_reset moves out to change", {
+	{ "a sharer moves out to change", {
 		{ { DIM(20), DIM(20) }, "00", { 20, IDLE } },
 		{ { DIM(21), DIM(20) }, "10", { 20, 21 } },
 		{ { DIM(20), DIM(20) }, "00", { 20, 21 } },
@@ -168,24 +178,29 @@ static const struct scene {
 		{ { OFF, DIM(20), DIM(200), DIM(250) }, "-01+", { 20, 200 } },
 		{ { DIM(90), DIM(20), OFF, DIM(250) }, "00-1", { 20, 250 } },
 	} },
-	{ "a borrower stays put when a nearer level appears", {
+	{ "a borrower moves when a nearer level appears", {
 		{ { DIM(20), DIM(200), DIM(100) }, "010", { 20, 200 } },
-		{ { DIM(20), DIM(101), DIM(100) }, "010", { 20, 101 } },
+		{ { DIM(20), DIM(179), DIM(100) }, "010", { 20, 179 } },
+		{ { DIM(20), DIM(101), DIM(100) }, "011", { 20, 101 } },
 	} },
 	{ "a fade does not drag a borrower along", {
 		{ { DIM(20), DIM(200), DIM(30) }, "010", { 20, 200 } },
 		{ { DIM(21), DIM(200), DIM(30) }, "010", { 30, 200 } },
 	} },
-	{ "one borrower does not move another", {
+	{ "two borrowers meet halfway, as far as both come closer", {
 		{ { DIM(20), DIM(200), DIM(30), DIM(40) }, "0100", { 20, 200 } },
-		{ { OFF, DIM(200), DIM(30), DIM(40) }, "-100", { 20, 200 } },
-		{ { BLINK(SLOW), DIM(200), DIM(30), DIM(40) }, "+100", { 20, 200 } },
-		{ { BLINK(20), DIM(200), DIM(30), DIM(40) }, "0100", { 20, 200 } },
+		{ { OFF, DIM(200), DIM(30), DIM(40) }, "-100", { 35, 200 } },
+		{ { BLINK(SLOW), DIM(200), DIM(30), DIM(40) }, "+100", { 35, 200 } },
+		{ { BLINK(35), DIM(200), DIM(30), DIM(40) }, "0100", { 35, 200 } },
 		{ { OFF, OFF, DIM(30), DIM(40) }, "--01", { 30, 40 } },
+	} },
+	{ "one borrower does not move another further off", {
+		{ { DIM(20), DIM(200), DIM(19), DIM(40) }, "0100", { 20, 200 } },
+		{ { OFF, DIM(200), DIM(19), DIM(40) }, "-100", { 20, 200 } },
 	} },
 	{ "a sole user keeps its engine when borrowers join it", {
 		{ { DIM(20), DIM(200), DIM(30), DIM(40) }, "0100", { 20, 200 } },
-		{ { OFF, DIM(200), DIM(30), DIM(40) }, "-100", { 20, 200 } },
+		{ { OFF, DIM(200), DIM(30), DIM(40) }, "-100", { 35, 200 } },
 		{ { OFF, DIM(30), DIM(30), DIM(40) }, "-110", { 40, 30 } },
 	} },
 	{ "a level and a blink part without a swap", {
@@ -285,9 +300,8 @@ static const struct traffic {
 	{ "a restart alone", { { 0, 0, 7, 9 } }, { { 0, 0, 7, 9, 3 } },
 	  { GENMASK(LS0, PWM1) }, { GENMASK(LS0, PWM1) }, BIT(PWM1) },
 	{ "a forced selector", { }, { }, { BIT(LS1) }, { BIT(LS1) }, BIT(LS1) },
-	{ "a low-limit pin's duty goes before its selector", { { 0, 9, 0, 0, 0, 0, 0x02 } },
-	  { { 0, 9, 0, 0, 0, 0, 0x06 } }, { BIT(PWM0) | BIT(LS2) }, { BIT(PWM0) | BIT(LS2) },
-	  0, BIT(8) },
+	{ "a low-limit pin's engine is not restarted", { { 0, 9, 0, 0, 0, 0, 0x02 } },
+	  { { 0, 9, 0, 0, 0, 0, 0x06 } }, { BIT(LS2) }, { BIT(LS2) }, 0, BIT(8) },
 	{ "a low-limit pin's selector is not written over", { { 0, 9, 0, 0, 0, 0x02 } },
 	  { { 0, 9, 0, 0, 1, 0x02, 1 } }, { BIT(LS0) | BIT(LS2) }, { BIT(LS0) | BIT(LS2) },
 	  0, BIT(4) },

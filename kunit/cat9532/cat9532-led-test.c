@@ -134,6 +134,21 @@ static void a_limit_holds_after_a_brown_out(struct kunit *test)
 	KUNIT_EXPECT_STREQ(test, fixture_history(chip, 0), "0/5");
 }
 
+static void a_brown_out_is_found_by_reading(struct kunit *test)
+{
+	struct fixture_chip *chip;
+
+	chip = fixture_boot(test, DT_CAT9532(DT_LED(0, AT_MOST(20)) DT_LED(1) DT_LED(8, DT_ON)));
+	fixture_set(test, "led0", 5);
+	fixture_mark(test);
+	KUNIT_EXPECT_EQ(test, FIXTURE_COST(test, "i2c1", fixture_set(test, "led1", LED_FULL)), 7);
+	KUNIT_EXPECT_EQ(test, fixture_events(test, chip->name, "restart")->count, 0);
+
+	cut_power(chip);
+	fixture_set(test, "led1", 0);
+	FIXTURE_SHOWS(chip, "0/5 off off off off off off off on");
+}
+
 static void engines_restart_only_for_a_new_setting(struct kunit *test)
 {
 	boot_eight_leds(test);
@@ -150,6 +165,16 @@ static void engines_restart_only_for_a_new_setting(struct kunit *test)
 
 	fixture_set(test, "led0", 100);
 	KUNIT_EXPECT_STREQ(test, fixture_texts(test, fixture_events(test, NULL, "restart")), "0");
+}
+
+static int off_by(struct kunit *test, const char *shown, int wanted)
+{
+	int level = strcmp(shown, "on") ? 0 : LED_FULL;
+
+	if (str_has_prefix(shown, "0/"))
+		KUNIT_ASSERT_EQ(test, kstrtoint(shown + strlen("0/"), 10, &level), 0);
+
+	return abs(level - wanted);
 }
 
 static void random_writes_never_show_a_wrong_state(struct kunit *test)
@@ -178,8 +203,11 @@ static void random_writes_never_show_a_wrong_state(struct kunit *test)
 
 			KUNIT_ASSERT_EQ_MSG(test, fixture_changes(chip, pin)->count, moved,
 					    "step %d, pin %d", step, pin);
-			if (levels <= 2 || (moved && pin != written))
+			if (levels <= 2)
 				KUNIT_ASSERT_STREQ(test, after, exact(test, wanted[pin]));
+			if (moved && pin != written)
+				KUNIT_ASSERT_LT(test, off_by(test, after, wanted[pin]),
+						off_by(test, before[pin], wanted[pin]));
 		}
 	}
 }
@@ -234,6 +262,7 @@ static struct kunit_case led_cases[] = {
 	KUNIT_CASE(every_level_is_its_duty),
 	FIXTURE_CASE(writes_show_in_turn, sequences),
 	KUNIT_CASE(a_limit_holds_after_a_brown_out),
+	KUNIT_CASE(a_brown_out_is_found_by_reading),
 	KUNIT_CASE(engines_restart_only_for_a_new_setting),
 	KUNIT_CASE(random_writes_never_show_a_wrong_state),
 	KUNIT_CASE(one_event_on_eight_leds_is_one_transfer),
