@@ -62,10 +62,13 @@ struct cat3636_wire {
  * @limit: the highest level of each bank; 0 for one without an LED
  * @rtlko: the value that REG6 should have
  * @previous: the registers at the end of the last flush
- * @reset_pending: a current has fallen since the charge pump last started from 1x mode
- * @reset_due: when to reset the pump, in jiffies; each change of a current postpones it
- * @reset_deadline: how far @reset_due can be postponed
- * @reset_work: queues a flush at @reset_due
+ * @requested: the level that each bank's LED asked for at the last flush
+ * @held: the banks whose LED has gone dark under a trigger, and keeps the high range
+ * @held_until: when they stop keeping it, in jiffies
+ * @peak: each bank's highest level since the charge pump last started from 1x mode
+ * @fallen: the banks that are below their @peak
+ * @reset_due: for each of those, when it will have been so for long enough to reset the pump
+ * @settle_work: queues a flush at the first of those times
  */
 struct cat3636 {
 	struct cat_core core;
@@ -78,10 +81,13 @@ struct cat3636 {
 
 	/* update.c */
 	struct cat3636_regs previous;
-	bool reset_pending;
-	unsigned long reset_due;
-	unsigned long reset_deadline;
-	struct delayed_work reset_work;
+	u8 requested[CAT3636_BANKS];
+	unsigned long held;
+	unsigned long held_until;
+	u8 peak[CAT3636_BANKS];
+	unsigned long fallen;
+	unsigned long reset_due[CAT3636_BANKS];
+	struct delayed_work settle_work;
 };
 
 static inline struct cat3636 *to_cat3636(struct cat_core *core)

@@ -68,10 +68,13 @@ void cat3636_apply(struct cat3636_regs *regs, u8 reg, u8 value)
 }
 
 static struct cat3636_regs cat3636_goal(const struct cat3636_regs *from, const u8 *requested,
-					const u8 *limit)
+					const u8 *limit, bool high)
 {
-	bool high = max3(requested[0], requested[1], requested[2]) > CAT3636_LOW_MAX;
-	struct cat3636_regs goal = { .reg1 = high ? CAT3636_REG1_IMODE : 0 };
+	struct cat3636_regs goal = { };
+
+	high |= max3(requested[0], requested[1], requested[2]) > CAT3636_LOW_MAX;
+	if (high)
+		goal.reg1 = CAT3636_REG1_IMODE;
 
 	for (unsigned int bank = 0; bank < CAT3636_BANKS; bank++) {
 		/* The high range starts at 2 mA, so a bank with a lower limit stays off in it. */
@@ -204,14 +207,15 @@ static void cat3636_search(const struct cat3636_candidate *start, struct cat3636
  * @from: what the chip's registers contain
  * @requested: a level for each bank, within its limit; at least one is above 0
  * @limit: the highest level of each bank; 0 for one without an LED
+ * @high: use the high range even if no bank needs it
  */
 void cat3636_plan(struct cat3636_plan *plan, const struct cat3636_regs *from, const u8 *requested,
-		  const u8 *limit)
+		  const u8 *limit, bool high)
 {
 	struct cat3636_candidate best = { .overshoot = UINT_MAX };
 	struct cat3636_candidate start = {
 		.plan.result = *from,
-		.goal = cat3636_goal(from, requested, limit),
+		.goal = cat3636_goal(from, requested, limit, high),
 	};
 
 	for (unsigned int bank = 0; bank < CAT3636_BANKS; bank++) {

@@ -56,6 +56,6 @@ struct cat3636_plan {
 unsigned int cat3636_level(const struct cat3636_regs *regs, unsigned int bank);
 void cat3636_apply(struct cat3636_regs *regs, u8 reg, u8 value);
 void cat3636_plan(struct cat3636_plan *plan, const struct cat3636_regs *from, const u8 *requested,
-		  const u8 *limit);
+		  const u8 *limit, bool high);
 
 #endif

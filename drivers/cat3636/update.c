@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * The CAT3636's flush. It brings the banks to the requested currents, in as many attempts as the
- * pulse timing needs, and resets the charge pump after a current has fallen.
+ * pulse timing needs. Once a current has stayed low, it leaves the high range and resets the pump.
  */
 
 #include <linux/bitops.h>
@@ -21,33 +21,71 @@
 #define CAT3636_MAX_LATE_GAPS		2
 
 /*
- * The pump does not step down from one boost mode to the next by itself; addressing REG6 makes it
- * choose anew. Do that when the currents have settled, so that a fade needs only one reset. Beside
- * an LED that blinks fast they never settle, hence the deadline.
+ * A change of range and a reset of the pump both show on every bank, so neither should follow each
+ * edge of a blink. They wait for this long, which is more than the pause of a heartbeat.
  */
-#define CAT3636_RESET_SETTLE_MS		100
-#define CAT3636_RESET_DEADLINE_MS	1000
+#define CAT3636_SETTLE_MS		2000
 
-/* Fills in each bank's requested level. Returns whether any is above 0. */
-static bool cat3636_get_requested(struct cat3636 *chip, u8 *requested)
+/* Whether the LED is likely to light again by itself. */
+static bool cat3636_is_triggered(const struct cat_led *led)
 {
-	struct cat_led *led;
+#ifdef CONFIG_LEDS_TRIGGERS
+	if (READ_ONCE(led->mc.led_cdev.trigger))
+		return true;
+#endif
+	return !list_empty(&led->blink.link);
+}
+
+/* Copies the levels of @led to its banks. Returns whether one has to be exact at once. */
+static bool cat3636_request_led(struct cat3636 *chip, struct cat_led *led)
+{
+	bool triggered = cat3636_is_triggered(led), dark = true, exact = false;
+	unsigned long banks = 0, were_high = 0;
 	unsigned int bank;
 
-	cat_leds_update(&chip->core);
-	list_for_each_entry(led, &chip->core.leds, link) {
-		if (cat_led_forced_off(led))
-			continue;
+	cat_for_each_output(out, led) {
+		u8 level = cat_led_forced_off(led) ? 0 : cat_led_level(led, out);
 
-		cat_for_each_output(out, led) {
-			u8 level = cat_led_level(led, out);
+		for_each_set_bit(bank, &chip->sources[out->channel], CAT3636_BANKS) {
+			u8 before = chip->requested[bank], now = min(level, chip->limit[bank]);
 
-			for_each_set_bit(bank, &chip->sources[out->channel], CAT3636_BANKS)
-				requested[bank] = min(level, chip->limit[bank]);
+			chip->requested[bank] = now;
+			banks |= BIT(bank);
+			dark &= !now;
+			if (before > CAT3636_LOW_MAX)
+				were_high |= BIT(bank);
+
+			/* A plain write of a low level, or an LED that the high range turns off. */
+			if (now && now <= CAT3636_LOW_MAX)
+				exact |= (!triggered && now != before) ||
+					 chip->limit[bank] < CAT3636_HIGH_STEP;
 		}
 	}
 
-	return memchr_inv(requested, 0, CAT3636_BANKS);
+	if (!triggered || !dark) {
+		chip->held &= ~banks;
+	} else if (were_high) {
+		chip->held |= were_high;
+		chip->held_until = jiffies + msecs_to_jiffies(CAT3636_SETTLE_MS);
+	}
+
+	return exact;
+}
+
+/* Updates each bank's requested level. Returns whether any is above 0. */
+static bool cat3636_update_requests(struct cat3636 *chip)
+{
+	bool exact = chip->core.mode != CAT_RUNNING;
+	struct cat_led *led;
+
+	cat_leds_update(&chip->core);
+	list_for_each_entry(led, &chip->core.leds, link)
+		exact |= cat3636_request_led(chip, led);
+
+	if (exact || time_after_eq(jiffies, chip->held_until))
+		chip->held = 0;
+
+	return memchr_inv(chip->requested, 0, CAT3636_BANKS);
 }
 
 /* Whether a bank is now below both its level before this flush and its level in @goal. */
@@ -63,43 +101,56 @@ static bool cat3636_is_dipping(const struct cat3636 *chip, const struct cat3636_
 	return false;
 }
 
-/* After a change from @before: a fall makes a reset pending, and any change puts that off. */
-static void cat3636_schedule_reset(struct cat3636 *chip, const struct cat3636_regs *before)
+/* The pump has started from 1x mode, and has chosen its mode for the present currents. */
+static void cat3636_forget_peaks(struct cat3636 *chip)
 {
-	unsigned long now = jiffies;
-	bool fell = false;
-
+	chip->fallen = 0;
 	for (unsigned int bank = 0; bank < CAT3636_BANKS; bank++)
-		fell |= cat3636_level(&chip->wire.regs, bank) < cat3636_level(before, bank);
-
-	if (fell && !chip->reset_pending) {
-		chip->reset_pending = true;
-		chip->reset_deadline = now + msecs_to_jiffies(CAT3636_RESET_DEADLINE_MS);
-	}
-	if (!chip->reset_pending)
-		return;
-
-	chip->reset_due = now + msecs_to_jiffies(CAT3636_RESET_SETTLE_MS);
-	if (time_after(chip->reset_due, chip->reset_deadline))
-		chip->reset_due = chip->reset_deadline;
-
-	/* If it is due already, this flush does it. */
-	if (time_before(now, chip->reset_due))
-		mod_delayed_work(system_highpri_wq, &chip->reset_work, chip->reset_due - now);
+		chip->peak[bank] = cat3636_level(&chip->wire.regs, bank);
 }
 
-static bool cat3636_reset_is_due(const struct cat3636 *chip)
+/*
+ * The pump does not step down from one boost mode to the next by itself; addressing REG6 makes it
+ * choose anew. Returns whether a bank has stayed below its peak for long enough to do that.
+ */
+static bool cat3636_track_peaks(struct cat3636 *chip)
 {
-	if (!chip->reset_pending)
-		return false;
+	bool due = false;
+
+	for (unsigned int bank = 0; bank < CAT3636_BANKS; bank++) {
+		unsigned int level = cat3636_level(&chip->wire.regs, bank);
+
+		if (level >= chip->peak[bank]) {
+			chip->peak[bank] = level;
+			__clear_bit(bank, &chip->fallen);
+		} else if (!__test_and_set_bit(bank, &chip->fallen)) {
+			chip->reset_due[bank] = jiffies + msecs_to_jiffies(CAT3636_SETTLE_MS);
+		} else {
+			due |= time_after_eq(jiffies, chip->reset_due[bank]);
+		}
+	}
 
 	/* After suspend or shutdown there is no later flush to leave it to. */
-	return chip->core.mode != CAT_RUNNING || time_after_eq(jiffies, chip->reset_due);
+	return chip->core.mode == CAT_RUNNING ? due : chip->fallen;
 }
 
-static void cat3636_reset_work(struct work_struct *work)
+static void cat3636_queue_settle(struct cat3636 *chip)
 {
-	struct cat3636 *chip = container_of(to_delayed_work(work), struct cat3636, reset_work);
+	long delay = chip->held ? (long)(chip->held_until - jiffies) : LONG_MAX;
+	unsigned int bank;
+
+	for_each_set_bit(bank, &chip->fallen, CAT3636_BANKS)
+		delay = min_t(long, delay, chip->reset_due[bank] - jiffies);
+
+	if (delay == LONG_MAX)
+		cancel_delayed_work(&chip->settle_work);
+	else
+		mod_delayed_work(system_highpri_wq, &chip->settle_work, max(delay, 0L));
+}
+
+static void cat3636_settle_work(struct work_struct *work)
+{
+	struct cat3636 *chip = container_of(to_delayed_work(work), struct cat3636, settle_work);
 
 	guard(mutex)(&chip->core.io_lock);
 
@@ -107,58 +158,53 @@ static void cat3636_reset_work(struct work_struct *work)
 }
 
 /* Writes REG1 to REG5 as needed, starting from whatever an earlier attempt has left in them. */
-static int cat3636_write_currents(struct cat3636 *chip, const u8 *requested, bool busy_wait)
+static int cat3636_write_currents(struct cat3636 *chip, bool busy_wait)
 {
 	struct cat3636_wire *wire = &chip->wire;
-	struct cat3636_regs before = wire->regs;
 	struct cat3636_plan plan;
 	int ret = 0;
 
-	cat3636_plan(&plan, &before, requested, chip->limit);
-	if (!plan.count)
-		return 0;
-
+	cat3636_plan(&plan, &wire->regs, chip->requested, chip->limit, chip->held);
 	for (unsigned int i = 0; i < plan.count && !ret; i++) {
 		cat3636_wire_wait(wire, cat3636_is_dipping(chip, &plan.result));
 		ret = cat3636_wire_write(wire, plan.write[i].reg, plan.write[i].value, busy_wait);
 	}
-	cat3636_schedule_reset(chip, &before);
 
 	return ret;
 }
 
 /* Writes the currents, and then REG6 if RTLKO is wrong or the pump is due for a reset. */
-static int cat3636_attempt(struct cat3636 *chip, const u8 *requested, bool busy_wait)
+static int cat3636_attempt(struct cat3636 *chip, bool busy_wait)
 {
 	struct cat3636_wire *wire = &chip->wire;
 	int ret;
 
 	/* After a shutdown the pump starts from 1x mode anyway. */
 	if (!wire->high)
-		chip->reset_pending = false;
+		cat3636_forget_peaks(chip);
 
-	ret = cat3636_write_currents(chip, requested, busy_wait);
+	ret = cat3636_write_currents(chip, busy_wait);
 	if (ret)
 		return ret;
 
-	if (wire->regs.rtlko == chip->rtlko && !cat3636_reset_is_due(chip))
+	if (!cat3636_track_peaks(chip) && wire->regs.rtlko == chip->rtlko)
 		return 0;
 
 	/* The address alone resets the pump, even if the data then fails. */
-	chip->reset_pending = false;
+	cat3636_forget_peaks(chip);
 	cat3636_wire_wait(wire, false);
 
 	return cat3636_wire_write(wire, CAT3636_REG6, chip->rtlko, busy_wait);
 }
 
 /* Returns -ETIME, with the chip shut down, if every attempt misses the pulse timing. */
-static int cat3636_program(struct cat3636 *chip, const u8 *requested)
+static int cat3636_program(struct cat3636 *chip)
 {
 	unsigned int late_gaps = 0;
 	int ret;
 
 	for (unsigned int i = 0; i < CAT3636_MAX_ATTEMPTS; i++) {
-		ret = cat3636_attempt(chip, requested, late_gaps >= CAT3636_MAX_LATE_GAPS);
+		ret = cat3636_attempt(chip, late_gaps >= CAT3636_MAX_LATE_GAPS);
 		if (!ret)
 			return 0;
 		if (ret == -EAGAIN)
@@ -183,7 +229,6 @@ static void cat3636_turn_off(struct cat3636 *chip)
 int cat3636_flush(struct cat_core *core)
 {
 	struct cat3636 *chip = to_cat3636(core);
-	u8 requested[CAT3636_BANKS] = { };
 	int ret = 0;
 
 	/*
@@ -192,17 +237,20 @@ int cat3636_flush(struct cat_core *core)
 	 */
 	cat3636_wire_wait(&chip->wire, cat3636_is_dipping(chip, &chip->previous));
 
-	if (cat3636_get_requested(chip, requested))
-		ret = cat3636_program(chip, requested);
+	if (cat3636_update_requests(chip))
+		ret = cat3636_program(chip);
 	else
 		cat3636_turn_off(chip);
 
 	chip->previous = chip->wire.regs;
+	if (chip->wire.high)
+		cat3636_queue_settle(chip);
 
 	return ret;
 }
 
 int cat3636_update_init(struct cat3636 *chip)
 {
-	return devm_delayed_work_autocancel(chip->core.dev, &chip->reset_work, cat3636_reset_work);
+	return devm_delayed_work_autocancel(chip->core.dev, &chip->settle_work,
+					    cat3636_settle_work);
 }

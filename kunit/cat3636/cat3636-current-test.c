@@ -294,8 +294,85 @@ static void a_fast_blink_does_not_put_the_pump_reset_off_for_ever(struct kunit *
 	fixture_blink(test, "led2", 30, 30);
 	fixture_set(test, "led0", 0);
 	fixture_mark(test);
-	fixture_sleep_ms(test, 1100);
+	fixture_sleep_ms(test, 1900);
+	KUNIT_EXPECT_EQ(test, count_pump_resets(chip), 0);
+	fixture_sleep_ms(test, 500);
 	KUNIT_EXPECT_EQ(test, count_pump_resets(chip), 1);
+	fixture_sleep_ms(test, 5000);
+	KUNIT_EXPECT_EQ(test, count_pump_resets(chip), 1);
+}
+
+static void a_heartbeat_never_resets_the_pump(struct kunit *test)
+{
+	struct fixture_chip *chip = boot_banks(test, "");
+
+	fixture_set(test, "led0", 80);
+	fixture_trigger(test, "led2", "heartbeat");
+	fixture_sleep_ms(test, 10000);
+	KUNIT_EXPECT_GT(test, fixture_changes(chip, 2)->count, 20);
+	KUNIT_EXPECT_EQ(test, count_pump_resets(chip), 0);
+}
+
+/* Leaves led2 dark under its trigger, just after a flash in the high range. */
+static struct fixture_chip *flash_beside(struct kunit *test, const char *led0)
+{
+	struct fixture_chip *chip;
+
+	chip = fixture_boot(test, DT_CAT3636(DT_BANK(0, 20000, "%s") DT_BANK(1, 20000)
+					     DT_BANK(2, 10000)), led0);
+	fixture_set(test, "led0", 1);
+	fixture_trigger(test, "led2", "oneshot");
+	fixture_put(test, "led2", "delay_on", "100");
+	fixture_put(test, "led2", "delay_off", "100");
+	fixture_put(test, "led2", "shot", "1");
+	FIXTURE_WORD_SHOWS(chip, 2, "10000");
+	fixture_sleep_ms(test, 200);
+
+	return chip;
+}
+
+static void a_trigger_keeps_the_high_range_for_two_seconds(struct kunit *test)
+{
+	struct fixture_chip *chip = flash_beside(test, "");
+
+	fixture_sleep_ms(test, 1700);
+	FIXTURE_SHOWS(chip, "2000 0 0");
+	KUNIT_EXPECT_STREQ(test, fixture_read(test, "led0", "actual_brightness"), "8");
+	fixture_sleep_ms(test, 600);
+	FIXTURE_SHOWS(chip, "250 0 0");
+	fixture_sleep_ms(test, 5000);
+	KUNIT_EXPECT_EQ(test, count_pump_resets(chip), 1);
+}
+
+static const struct release {
+	const char *name;
+	const char *led, *file, *value, *shown;
+} releases[] = {
+	{ "a low level", "led0", "brightness", "3", "750 0 0" },
+	{ "a low level on a third LED", "led1", "brightness", "5", "250 1250 0" },
+	{ "off", "led2", "brightness", "0", "250 0 0" },
+	{ "no trigger", "led2", "trigger", "none", "250 0 0" },
+};
+
+FIXTURE_TABLE(releases);
+
+static void a_plain_write_is_exact_at_once(struct kunit *test)
+{
+	struct fixture_chip *chip = flash_beside(test, "");
+	const struct release *row = test->param_value;
+
+	FIXTURE_SHOWS(chip, "2000 0 0");
+	fixture_put(test, row->led, row->file, "%s", row->value);
+	FIXTURE_SHOWS(chip, row->shown);
+}
+
+static void the_high_range_is_not_kept_where_it_does_harm(struct kunit *test)
+{
+	FIXTURE_SHOWS(flash_beside(test, "max-brightness = <7>;"), "250 0 0");
+
+	flash_beside(test, "retain-state-suspended;");
+	fixture_suspend(test);
+	FIXTURE_SHOWS(fixture_chip(test, "cat3636-0"), "250 0 0");
 }
 
 static const struct halt {
@@ -354,6 +431,10 @@ static struct kunit_case current_cases[] = {
 	FIXTURE_CASE(the_pump_is_reset_once_a_fall_has_settled, pumps),
 	KUNIT_CASE(a_shutdown_makes_the_pump_reset_needless),
 	KUNIT_CASE(a_fast_blink_does_not_put_the_pump_reset_off_for_ever),
+	KUNIT_CASE(a_heartbeat_never_resets_the_pump),
+	KUNIT_CASE(a_trigger_keeps_the_high_range_for_two_seconds),
+	FIXTURE_CASE(a_plain_write_is_exact_at_once, releases),
+	KUNIT_CASE(the_high_range_is_not_kept_where_it_does_harm),
 	FIXTURE_CASE(the_pump_is_reset_for_a_retained_led, halts),
 	FIXTURE_CASE(a_pump_reset_that_is_pending_is_not_lost, halts),
 	{ }

@@ -153,7 +153,7 @@ static void run(struct trial *t)
 	for (int bank = 0; bank < 3; bank++)
 		limit[bank] = t->limit[bank] ?: 128;
 	set_goal(t);
-	cat3636_plan(&t->plan, &from, t->requested, limit);
+	cat3636_plan(&t->plan, &from, t->requested, limit, false);
 	require(t, t->plan.count <= 4 + limited, "four writes do, or five for a limit");
 
 	for (int i = 0; i < t->plan.count; i++) {

@@ -81,12 +81,13 @@ static const struct update {
 	const char *name;
 	u8 old[3], new[3];
 	unsigned int edges;
+	bool until_reset;
 } updates[] = {
 	{ "from shutdown", { 0, 0, 0 }, { 80, 80, 80 }, 37 },
 	{ "one bank", { 80, 40, 16 }, { 80, 64, 16 }, 26 },
-	{ "down a range", { 80, 80, 0 }, { 15, 2, 7 }, 106 },
-	{ "up a range", { 15, 15, 15 }, { 16, 0, 40 }, 90 },
-	{ "all banks and a pump reset", { 40, 40, 40 }, { 16, 16, 16 }, 48 },
+	{ "down a range", { 80, 80, 0 }, { 15, 2, 7 }, 92 },
+	{ "up a range", { 15, 15, 15 }, { 16, 0, 40 }, 76 },
+	{ "all banks", { 40, 40, 40 }, { 16, 16, 16 }, 34 },
 	{ "to shutdown", { 40, 0, 0 }, { 0, 0, 0 }, 1 },
 };
 
@@ -117,7 +118,7 @@ static bool stall_edge(struct fixture_chip *chip, const struct update *update,
 
 	fixture_knob(test, "gpio", "stall_in", edge);
 	pump_set_levels(test, update->new);
-	fixture_sleep_ms(test, 150);
+	fixture_sleep_ms(test, update->until_reset ? 2500 : 150);
 	reached = !fixture_get(test, "gpio", "stall_in");
 	fixture_knob(test, "gpio", "stall_in", 0);
 	KUNIT_ASSERT_STREQ_MSG(test, fixture_shown(chip, FIXTURE_WHOLE),
@@ -131,27 +132,48 @@ static bool stall_edge(struct fixture_chip *chip, const struct update *update,
 	return reached;
 }
 
+static void stall_each_edge(struct fixture_chip *chip, const struct update *update,
+			    const struct stall *stall)
+{
+	u64 restarts = pump_stats(chip)->restarts, above_ns;
+	struct kunit *test = chip->test;
+	unsigned int edges = 0;
+
+	chip->rules_may_break = true;
+	while (stall_edge(chip, update, stall, edges + 1, &above_ns)) {
+		edges++;
+		KUNIT_ASSERT_LT_MSG(test, above_ns, stall->ns + SHUTDOWN_NS + BURST_NS,
+				    "%u ns at edge %u", stall->ns, edges);
+	}
+	KUNIT_EXPECT_EQ(test, edges, update->edges);
+	KUNIT_EXPECT_GE(test, pump_stats(chip)->restarts - restarts, edges / 2);
+
+	pump_set_levels(test, dark);
+	KUNIT_EXPECT_STREQ(test, fixture_reading(chip, "awake"), "0");
+}
+
 static void a_stall_of_any_edge_ends_at_the_requested_currents(struct kunit *test)
 {
 	struct fixture_chip *chip = pump_boot_rgb(test, LIMIT_UA, DT_LOCKOUT);
-	const struct update *update = test->param_value;
-	u64 above_ns;
 
-	chip->rules_may_break = true;
-	for (const struct stall *stall = stalls; stall < stalls + ARRAY_SIZE(stalls); stall++) {
-		u64 restarts = pump_stats(chip)->restarts;
-		unsigned int edges = 0;
+	for (unsigned int i = 0; i < ARRAY_SIZE(stalls); i++)
+		stall_each_edge(chip, test->param_value, &stalls[i]);
+}
 
-		while (stall_edge(chip, update, stall, edges + 1, &above_ns)) {
-			edges++;
-			KUNIT_ASSERT_LT_MSG(test, above_ns, stall->ns + SHUTDOWN_NS + BURST_NS,
-					    "%u ns at edge %u", stall->ns, edges);
-		}
-		KUNIT_EXPECT_EQ(test, edges, update->edges);
-		KUNIT_EXPECT_GE(test, pump_stats(chip)->restarts - restarts, edges / 2);
-	}
-	pump_set_levels(test, dark);
-	KUNIT_EXPECT_STREQ(test, fixture_reading(chip, "awake"), "0");
+static void stall_name(const struct stall *stall, char *name)
+{
+	snprintf(name, KUNIT_PARAM_DESC_SIZE, "%u ns %s an edge%s", stall->ns,
+		 stall->after ? "after" : "before", stall->link_wakes_ns ? ", posted" : "");
+}
+
+KUNIT_ARRAY_PARAM(stalls, stalls, stall_name);
+
+/* One stall to a run, as KUnit ends a run after 300 s. */
+static void so_does_a_stall_in_the_pump_reset(struct kunit *test)
+{
+	static const struct update fall = { NULL, { 40, 40, 40 }, { 16, 16, 16 }, 48, true };
+
+	stall_each_edge(pump_boot_rgb(test, LIMIT_UA, DT_LOCKOUT), &fall, test->param_value);
 }
 
 /* Bank B's address has four pulses. A stall just before a fall cannot be seen in time. */
@@ -201,7 +223,7 @@ static void a_late_gap_in_a_pump_reset_does_not_lose_the_lockout(struct kunit *t
 	chip = fixture_boot(test, DT_CAT3636(DT_LOCKOUT DT_BANK(0, 32000, DT_ON)));
 	fixture_set(test, "led0", 40);
 	fixture_knob(test, "board", "load_us", 1200);
-	fixture_sleep_ms(test, 1000);
+	fixture_sleep_ms(test, 3000);
 	KUNIT_EXPECT_EQ(test, pump_stats(chip)->late_gaps, 2);
 	KUNIT_EXPECT_STREQ(test, fixture_reading(chip, "lockout"), "1");
 }
@@ -232,6 +254,7 @@ static struct kunit_case timing_cases[] = {
 	KUNIT_CASE(an_edge_that_reaches_the_pin_late_is_a_miss),
 	KUNIT_CASE(only_what_remains_of_the_pause_is_waited_for),
 	FIXTURE_CASE(a_stall_of_any_edge_ends_at_the_requested_currents, updates),
+	FIXTURE_CASE(so_does_a_stall_in_the_pump_reset, stalls),
 	KUNIT_CASE(a_broken_address_is_not_followed_by_data),
 	KUNIT_CASE(on_a_loaded_system_the_gap_is_busy_waited),
 	KUNIT_CASE(a_late_gap_in_a_pump_reset_does_not_lose_the_lockout),

@@ -10,6 +10,8 @@ from . import guest
 
 LIMIT_MICROAMP = 20000
 STALLS_NS = (150_000, 700_000, 2_500_000)
+# The pump is reset some 2 s after a fall.
+RESET_SECONDS = 2.5
 # From shutdown; one bank; down a range; up a range; all banks and a pump reset; to shutdown.
 UPDATES = (((0, 0, 0), (80, 80, 80)), ((80, 40, 16), (80, 64, 16)), ((80, 80, 0), (15, 2, 7)),
            ((15, 15, 15), (16, 0, 40)), ((40, 40, 40), (16, 16, 16)), ((40, 0, 0), (0, 0, 0)))
@@ -53,6 +55,8 @@ def stall_every_edge() -> Iterator[Outcome]:
             guest.put("gpio/stall_in", edge)
             set_levels(new)
             time.sleep(0.2)
+            if guest.get("gpio/stall_in"):
+                time.sleep(RESET_SECONDS)
             if guest.get("gpio/stall_in"):
                 guest.put("gpio/stall_in", 0)
                 break

@@ -203,7 +203,7 @@ pump_fades() {
 		usleep 500
 	done
 	# This also waits for the pump's reset.
-	usleep 200000
+	usleep 2500000
 	shows pump 500 500 0
 	set_led white:backlight 0
 }
