@@ -7,7 +7,7 @@
  * while it would change nothing, and from a failure until the retry.
  *
  * Frames are timed as they go out. A slow wire gets fewer of them in a cycle, and is never kept
- * busy for more than half of the time.
+ * busy for more than half of the time. If that stops the cycle, a frame every 2 s times the wire.
  */
 
 #include <linux/bitmap.h>
@@ -22,6 +22,7 @@
 /* The wire's speed is that of the fastest of this many frames, as any one may have been delayed. */
 #define CAT4016_FIRST_SAMPLES	3
 #define CAT4016_LATER_SAMPLES	32
+#define CAT4016_RETIME_MS	2000
 
 /* The shortest frame of a cycle with all grey levels. */
 #define CAT4016_STEP_US		(CAT4016_CYCLE_NS / CAT4016_GREY_FULL / (u32)NSEC_PER_USEC)
@@ -35,12 +36,14 @@
  * @bits: how many of @frames there are
  * @frames_differ: some channel is between off and full
  * @levels_changed: @frames must be made again
+ * @running: a cycle is under way
  * @start: when this cycle began
- * @due: when the next frame is to be sent; KTIME_MAX while the cycle is stopped
+ * @due: when the next frame is to be sent; KTIME_MAX for never
  * @idle_until: when the wire will have been idle for as long as it was busy
  * @max_bits: how many frames a cycle the wire is fast enough for; 0 until it has been timed
  * @samples: the frames that were timed since @max_bits was chosen
  * @fastest_ns: the time of the fastest of those
+ * @sampled: when the last frame was timed
  * @warned: the wire has been reported as too slow
  * @levels: each channel's level, which is 0 outside @mask
  */
@@ -52,12 +55,14 @@ struct cat4016_cycle {
 	unsigned int bits;
 	bool frames_differ;
 	bool levels_changed;
+	bool running;
 	ktime_t start;
 	ktime_t due;
 	ktime_t idle_until;
 	unsigned int max_bits;
 	unsigned int samples;
 	u64 fastest_ns;
+	ktime_t sampled;
 	bool warned;
 	u16 levels[];
 };
@@ -75,21 +80,32 @@ void cat4016_cycle_set_level(struct cat4016_cycle *cycle, unsigned int channel, 
 
 void cat4016_cycle_stop(struct cat4016_cycle *cycle)
 {
+	cycle->running = false;
 	cycle->due = KTIME_MAX;
 }
 
-static void cat4016_cycle_choose_bits(struct cat4016_cycle *cycle)
+/* The bits for a wire on which a frame takes @ns. */
+static unsigned int cat4016_cycle_bits(const struct cat4016_cycle *cycle, u64 ns)
 {
+	unsigned int bits;
+
 	/* A frame must also last for two ticks of the timer. */
-	u64 ns = max_t(u64, cycle->fastest_ns, 2 * hrtimer_resolution);
-	unsigned int bits = cat4016_grey_bits(ns);
+	ns = max_t(u64, ns, 2 * hrtimer_resolution);
+	bits = cat4016_grey_bits(ns);
 
 	/*
 	 * Add bits only with an eighth of the time to spare, or a wire whose speed is at a
 	 * threshold would keep changing between two numbers of levels.
 	 */
 	if (cycle->max_bits && bits > cycle->max_bits)
-		bits = max(cycle->max_bits, cat4016_grey_bits(ns + ns / 8));
+		return max(cycle->max_bits, cat4016_grey_bits(ns + ns / 8));
+
+	return bits;
+}
+
+static void cat4016_cycle_choose_bits(struct cat4016_cycle *cycle)
+{
+	unsigned int bits = cat4016_cycle_bits(cycle, cycle->fastest_ns);
 
 	if (bits < CAT4016_GREY_BITS && !cycle->warned) {
 		dev_warn(cycle->chain->core->dev,
@@ -116,10 +132,27 @@ static void cat4016_cycle_add_sample(struct cat4016_cycle *cycle, ktime_t began,
 	if (!cycle->samples || ns < cycle->fastest_ns)
 		cycle->fastest_ns = ns;
 	cycle->samples++;
+	cycle->sampled = began + ns;
 
-	/* With one bit no cycle runs and samples are rare, so choose again after each one. */
-	if (cycle->samples == needed || cycle->max_bits == 1)
+	/* A frame can be delayed but not sped up, so one is enough to add bits. */
+	if (cycle->samples == needed ||
+	    (cycle->max_bits && cat4016_cycle_bits(cycle, ns) > cycle->max_bits))
 		cat4016_cycle_choose_bits(cycle);
+}
+
+/* Whether a faster wire would show some level better. */
+static bool cat4016_cycle_is_coarse(const struct cat4016_cycle *cycle)
+{
+	unsigned int channel;
+
+	if (cat4016_cycle_bits(cycle, 0) <= cycle->max_bits)
+		return false;
+
+	for_each_set_bit(channel, cycle->mask, cycle->chain->core->outputs)
+		if (cycle->levels[channel] && cycle->levels[channel] < CAT4016_LEVEL_FULL)
+			return true;
+
+	return false;
 }
 
 /* Puts the cycle's frame @index into the grey channels of @frame, and shows that. */
@@ -140,6 +173,8 @@ static int cat4016_cycle_send(struct cat4016_cycle *cycle, unsigned long *frame,
 	if (ret || unchanged)
 		return ret;
 
+	/* The wait for another device's message says nothing of the wire's speed. */
+	began = max(began, cycle->chain->bus_locked);
 	cat4016_cycle_add_sample(cycle, began, ktime_get() - began);
 
 	return 0;
@@ -180,6 +215,7 @@ static void cat4016_cycle_begin(struct cat4016_cycle *cycle, ktime_t start)
 int cat4016_cycle_show(struct cat4016_cycle *cycle, unsigned long *frame, unsigned int dimmer)
 {
 	ktime_t was_due = cycle->due, now;
+	bool was_running = cycle->running;
 	unsigned int index;
 	u32 phase = 0, end;
 	int ret;
@@ -192,8 +228,11 @@ int cat4016_cycle_show(struct cat4016_cycle *cycle, unsigned long *frame, unsign
 	}
 
 	now = ktime_get();
-	if (was_due == KTIME_MAX) {
+	if (!was_running) {
 		cat4016_cycle_begin(cycle, now);
+		/* Send even a frame that has not changed, if one is due to time the wire. */
+		if (now >= was_due)
+			cycle->chain->sent_valid = false;
 	} else {
 		u64 cycles_over = div_u64_rem(now - cycle->start, CAT4016_CYCLE_NS, &phase);
 
@@ -211,8 +250,11 @@ int cat4016_cycle_show(struct cat4016_cycle *cycle, unsigned long *frame, unsign
 	 * Otherwise the next frame is due at the end of this one, or later if the wire is owed more
 	 * than a cycle of idle time.
 	 */
-	if (dimmer && (cycle->frames_differ || cycle->bits != cycle->max_bits))
+	cycle->running = dimmer && (cycle->frames_differ || cycle->bits != cycle->max_bits);
+	if (cycle->running)
 		cycle->due = max(cycle->start + end, cycle->idle_until - CAT4016_CYCLE_NS);
+	else if (dimmer && cat4016_cycle_is_coarse(cycle))
+		cycle->due = ktime_add_ms(cycle->sampled, CAT4016_RETIME_MS);
 	if (cycle->due < was_due)
 		wake_up_process(cycle->thread);
 
