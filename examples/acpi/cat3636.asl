@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * A CAT3636 with a backlight on banks A and B, and an indicator on bank C. Put the path of your GPIO
- * controller in place of _SB.GPI0, and your pin in place of 17. See Documentation/acpi.rst.
+ * A CAT3636 with a backlight on banks A and B, and an indicator on bank C. Put the path of your
+ * GPIO controller in place of _SB.GPI0, and your pin in place of 17. See Documentation/acpi.rst.
  */
 
 #define PROPERTIES	ToUUID ("daffd814-6eba-4d8c-8a91-bc9bbf4aa301")

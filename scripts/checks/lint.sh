@@ -52,6 +52,14 @@ sparse_is_silent() {
 	[ ! -s "$modules/sparse.log" ]
 }
 
+sparse_is_silent_on_the_example() {
+	local out
+
+	out=$("$TOP/scripts/lib/extra-module.sh" "$kernel" examples/board C=2 CF=-Wsparse-error)
+	cat "$out/build.log"
+	[ ! -s "$out/build.log" ]
+}
+
 # Prints "USER OWNER" for each symbol that one of these objects takes from another.
 references() {
 	nm -APg "$@" | tr -d : | awk '
@@ -139,6 +147,7 @@ prepare_board um board uml lockdep test
 cd "$TOP" || exit
 check_style "lint checkpatch --strict" checkpatch
 check_style "lint sparse" sparse_is_silent
+check_style "lint sparse, on the example board" sparse_is_silent_on_the_example
 check_style "lint kernel-doc" kernel_doc
 check_style "lint shellcheck" shell_scripts
 check_style "lint flake8" python_style

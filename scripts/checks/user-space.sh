@@ -9,7 +9,8 @@
 run_guest() {
 	local name=$1
 	shift
-	{ boot ${GCOV:+--keep gcov "$GCOV/$name"} -- "$PYTHON" -m tests.user_space "$@" 2>&1 ||
+	{ boot ${GCOV:+--keep gcov "$GCOV/$name"} -- env "${extra[@]}" \
+		"$PYTHON" -m tests.user_space "$@" 2>&1 ||
 		echo "FAILED $name: the guest's run as a whole"; } |
 		sed -E "s/^(ok     |FAILED )/\1$release /" >"$logs/$name"
 	flock "$RESULTS" cat "$logs/$name"
@@ -18,6 +19,9 @@ run_guest() {
 
 begin_checks
 prepare_board um board uml lockdep test
+example=$("$TOP/scripts/lib/extra-module.sh" "$kernel" examples/board)
+adapter=$("$TOP/scripts/lib/extra-module.sh" "$kernel" scripts/tests/user_space/adapter)
+extra=("EXAMPLE_BOARD=$example" "USB_ADAPTER=$adapter")
 logs=$(mktemp -d)
 trap 'rm -r "$logs"' EXIT
 if [ $# -gt 0 ]; then

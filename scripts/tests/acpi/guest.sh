@@ -54,7 +54,7 @@ has_leds() {
 	local path="$1"
 	shift
 
-	is "$(find "$(device "$path")/leds" -mindepth 1 -maxdepth 1 | sed 's|.*/||' | sort | xargs)" "$*"
+	is "$(cd "$(device "$path")/leds" && echo *)" "$*"
 }
 
 # hogged LINE CONSUMER
