@@ -5,6 +5,7 @@
 . "$TOP/scripts/lib/headers.sh"
 
 need_kernel_tools
+need clang lld:ld.lld llvm:llvm-nm
 kernel_source >/dev/null
 all="leds-cat3636 leds-cat4016 leds-cat9532"
 
@@ -16,6 +17,7 @@ against_debian() {
 	kernel=$(debian_headers "$1")
 	out=$("$TOP/scripts/lib/modules.sh" "$kernel")
 	built_are "$all"
+	"$TOP/scripts/lib/extra-module.sh" "$kernel" examples/board
 }
 
 needs_none() { if grep -E "$1" "$out/needs"; then return 1; fi; }
@@ -32,6 +34,15 @@ cross() {
 	grep -x spi_sync_locked "$out/needs"
 	# The kernel has no helpers for 64-bit division or floating point.
 	needs_none '^__aeabi_(u?ldivmod|[df]|u?[il]2[df])|^__u?(div|mod|divmod)[dt]i[34]'
+}
+
+# with_clang ARCH OPTION: the option shows that the kernel is the one that was meant.
+with_clang() {
+	export LLVM=1
+	cross "$1"
+	grep -x CONFIG_CC_IS_CLANG=y "$kernel/.config"
+	grep -x "CONFIG_$2=y" "$kernel/.config"
+	"$TOP/scripts/lib/extra-module.sh" "$kernel" examples/board KBUILD_MODPOST_WARN=1
 }
 
 aliases() {
@@ -98,6 +109,8 @@ check "build: Debian's 6.1 headers" against_debian 6.1
 check "build: Debian's 6.12 headers" against_debian 6.12
 check "build: 32-bit ARM, with no 64-bit division" cross arm
 check "build: arm64" cross arm64
+check "build: arm64, with Clang" with_clang arm64 64BIT
+check "build: big-endian MIPS, with Clang" with_clang mips CPU_BIG_ENDIAN
 check "build: OF, I2C, SPI and platform aliases" aliases
 check "build: each module loads alone" stand_alone
 for module in $all; do

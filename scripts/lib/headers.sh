@@ -2,7 +2,8 @@
 # shellcheck shell=bash
 # Sourced after common.sh: kernels to build modules against, and those builds, all in the cache.
 
-declare -A CROSS=([arm]=arm-linux-gnueabihf- [arm64]=aarch64-linux-gnu- [i386]="")
+# With LLVM=1 in the environment the kernel's make takes Clang. MIPS is built only with that.
+declare -A CROSS=([arm]=arm-linux-gnueabihf- [arm64]=aarch64-linux-gnu- [i386]="" [mips]="")
 
 need_kernel_tools() {
 	[ "$(dpkg --print-architecture 2>/dev/null)" = amd64 ] ||
@@ -79,7 +80,7 @@ prepare() {
 # prepared_kernel ARCH [OPTION...]: prints a build directory that has had modules_prepare, with
 # modules.config less the OPTIONs.
 prepared_kernel() {
-	local arch=$1 src wanted option out base=
+	local arch=$1 src wanted option compiler out base=
 	shift
 
 	src=$(kernel_source) || exit
@@ -88,7 +89,9 @@ prepared_kernel() {
 		wanted=$(grep -v "^CONFIG_$option=" <<<"$wanted"; echo "CONFIG_$option=n")
 	done
 	[ $# = 0 ] || base=$(prepared_kernel "$arch") || exit
-	out=$CACHE/prepared/$arch-$({ echo "$src $wanted"; "${CROSS[$arch]}gcc" -v 2>&1; } | short_hash)
+	compiler=${CROSS[$arch]}gcc
+	[ -z "${LLVM:-}" ] || compiler=clang
+	out=$CACHE/prepared/$arch-$({ echo "$src $wanted"; "$compiler" -v 2>&1; } | short_hash)
 	once "$out" prepare "$src" "$arch" "$wanted" "$base"
 	echo "$out"
 }
