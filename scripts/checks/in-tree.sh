@@ -39,17 +39,14 @@ adds_once() {
 	done
 }
 
-# With -icount an instruction takes 1 ns and idling takes none, so time is virtual here too.
 suites_pass_on_arm() {
-	local option arm=(--arch=arm --cross_compile=arm-linux-gnueabihf-)
+	local option
 
-	build_in_tree "$out" "${arm[@]}"
+	build_in_tree "$out" --arch=arm --cross_compile=arm-linux-gnueabihf-
 	for option in LEDS_CAT{9532,4016,3636,_KUNIT_TEST} ARM; do
 		grep -x "CONFIG_$option=y" "$out/.config"
 	done
-	kunit_py exec --build_dir="$out" "${arm[@]}" --timeout=900 \
-		--qemu_args='-icount shift=0,sleep=off' --kernel_args=cat_bench.virtual_time=1
-	ran_cleanly "$out/test.log"
+	suites_pass_on_qemu_arm "$out"
 }
 
 # Each name that drivers/common exports to the drivers is in the kernel once.

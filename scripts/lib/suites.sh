@@ -5,10 +5,12 @@
 # count_suites FILE...
 count_suites() { cat "$@" | grep -cE '^(FIXTURE_SUITE|static struct kunit_suite )'; }
 
-# Sets $src to the kernel's source, and $tree to a copy that is ours until the script ends.
+# copy_kernel [NAME]: sets $src to the kernel's source, and $tree to a copy that is ours until the
+# script ends. Scripts that give different names do not wait for each other.
+# shellcheck disable=SC2120
 copy_kernel() {
 	src=$(kernel_source)
-	tree=$CACHE/in-tree/$(basename "$src")-$(short_hash <<<"$src")
+	tree=$CACHE/in-tree/$(basename "$src")-$(short_hash <<<"$src")${1:+-$1}
 	mkdir -p "$CACHE/in-tree"
 	exec 9>"$tree.lock"
 	flock 9
@@ -53,4 +55,13 @@ ran_cleanly() {
 	ran=$(grep -cE '^ok [0-9]+ ' "$1") || die "no suite ran${2:+: none matches $2}"
 	defined=$(count_suites "$TOP"/kunit/*/*-test.c)
 	[ -n "${2:-}" ] || [ "$ran" = "$defined" ] || die "$ran of $defined suites ran; see $1"
+}
+
+# suites_pass_on_qemu_arm BUILD_DIR [FILTER]
+# With -icount an instruction takes 1 ns and idling takes none, so time is virtual here too.
+suites_pass_on_qemu_arm() {
+	kunit_py exec --build_dir="$1" --arch=arm --timeout=900 \
+		--qemu_args='-icount shift=0,sleep=off' --kernel_args=cat_bench.virtual_time=1 \
+		${2:+"$2"}
+	ran_cleanly "$1/test.log" "${2:-}"
 }
