@@ -25,6 +25,21 @@ class Chain:
         self.assertEqual([event.text for event in guest.events()], ["rise", "64636261 255"])
         self.assertEqual((frame.read_bytes(), frame.stat().st_size), (b"abcd", 0))
 
+    def test_a_file_that_stays_open_latches_each_frame(self):
+        frame = self.boot(self.node(more=chips(3))).path / "frame"
+        for mode in ("wb", "ab", "r+b"):
+            with open(frame, mode, buffering=0) as file:
+                if file.readable():
+                    file.read()
+                for number in range(1, 701):
+                    file.write(number.to_bytes(6, "little"))
+                self.assertErrno(errno.EINVAL, file.write, b"short")
+                self.assertLogged("frame: got 5 bytes")
+                file.write(bytes(6))
+            events = guest.events()
+            self.assertEqual(len(texts(events, "latch")), 701)
+            self.assertEqual(texts(events), [*(f"{n:x} 255" for n in range(1, 701)), "0 0"])
+
     def test_a_dimmer_that_starts_off_under_led_backlight(self):
         self.boot(self.node(led(0, ON) + 'l9: dimmer { default-state = "off"; };', PWM) +
                   backlight(9))
@@ -44,6 +59,23 @@ class Chain:
 
 class Spi(Chain, BoardTest):
     node = staticmethod(cat4016_spi)
+
+    def test_the_keeper_of_a_failed_probe_outlasts_the_overlay(self):
+        chip = self.fit(self.node(more=BLANK + "vdd-supply = <&supply>; onnn,sout-loopback;"))
+        guest.command("force spi1.miso 0")
+        self.assertErrno(errno.EIO, chip.bind)
+        guest.command("force spi1.miso z")
+        self.assertLogged("found 0 chips", "failed with error -5")
+        self.remove()
+        self.assertGreater(guest.nets()["supply.out"][0], 0)
+        self.assertEqual(len(list(KEEPERS.glob("*.auto"))), 1)
+
+        # The keeper has outlived the chip's device and its node, and must go without them.
+        self.rules_may_break = True
+        guest.unload("leds-cat4016")
+        self.addCleanup(guest.load, "leds-cat4016")
+        self.assertLogged("releasing vdd-supply of spi1.0")
+        self.assertEqual(guest.nets()["supply.out"][0], 0)
 
 
 class Bitbang(Chain, BoardTest):
