@@ -50,7 +50,7 @@ test_led() {
 
 	echo "$full" >"$1/brightness"
 	step "$name: fully lit, and no other LED" "$readback" "$full"
-	# 8 is a level in every range of a CAT3636; a CAT4016 has at most 31.
+	# 8 is a level in every range of a CAT3636; a CAT4016 gets a quarter of its range.
 	dim=$((full >= 32 ? 8 : 0))
 	[ ! -e "$1/device/frame" ] || dim=$(((full + 2) / 4))
 	if [ "$dim" != 0 ]; then

@@ -45,9 +45,9 @@ def cat4016(stage: Stage, sign: Chip, small: Chip) -> None:
 
 
 def grey(stage: Stage, chip: Chip) -> None:
-    print("\n== One more, with max-brightness = <31>: a grey ramp, a mixed colour, and a line.")
+    print("\n== One more, with max-brightness: a grey ramp, a mixed colour, and a line.")
     stage.run("for n in $(seq 0 7); do echo $((4 * n + 3)) > white:bar-$n/brightness; done",
-              "echo 31 12 0 > rgb:status/multi_intensity; echo 31 > rgb:status/brightness",
+              "echo 255 99 0 > rgb:status/multi_intensity; echo 255 > rgb:status/brightness",
               shlex.join(gpiod.set_command(None, {"relay": 1})), show=chip)
     print(picture.mixed(chip, "rgb:status", 10))
 

@@ -173,15 +173,16 @@ patternProperties:
       max-brightness:
         description:
           From 2 on, the channel has grey levels, for which the host keeps sending
-          frames in a cycle of 10 ms or less.
+          frames in a cycle of 10 ms or less. A brightness gets the nearest of up
+          to 31 levels, and stays lit above 0.
         minimum: 1
-        maximum: 31
+        maximum: 255
         default: 1
 
       default-brightness:
         description: The level for default-state = "on", cut to the LED's maximum.
         $ref: /schemas/types.yaml#/definitions/uint32
-        maximum: 31
+        maximum: 255
 
       active-low:
         description: What the outputs are in any case, as they only sink.
@@ -218,11 +219,11 @@ patternProperties:
       max-brightness:
         description: Grey levels for all colours. If absent, the highest of theirs, or 1.
         minimum: 1
-        maximum: 31
+        maximum: 255
 
       default-brightness:
         $ref: /schemas/types.yaml#/definitions/uint32
-        maximum: 31
+        maximum: 255
 
       active-high: false
 
@@ -244,14 +245,16 @@ patternProperties:
               - maximum: 4095
 
           max-brightness:
-            description: A limit for this colour alone.
+            description:
+              A limit for this colour alone. It can be above 31 only if the
+              multi-led's own max-brightness is.
             minimum: 1
-            maximum: 31
+            maximum: 255
 
           default-intensity:
             description: The colour's first intensity, cut to the LED's maximum. Full if absent.
             $ref: /schemas/types.yaml#/definitions/uint32
-            maximum: 31
+            maximum: 255
 
           active-high: false
 
@@ -262,6 +265,18 @@ patternProperties:
     required:
       - '#address-cells'
       - '#size-cells'
+
+    allOf:
+      - if:
+          properties:
+            max-brightness:
+              maximum: 31
+        then:
+          patternProperties:
+            '^led@[0-9a-f]{1,3}$':
+              properties:
+                max-brightness:
+                  maximum: 31
 
 required:
   - compatible
