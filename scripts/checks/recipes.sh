@@ -10,7 +10,7 @@ trap 'rm -r "$work"' EXIT
 page_names_each_example() {
 	cd "$TOP" || exit
 	diff <(grep -oE 'examples/[a-z0-9-]+\.[a-z]+' Documentation/recipes.rst | sort -u) \
-		<(printf '%s\n' examples/*.{dtso,rules} | sort)
+		<(printf '%s\n' examples/*.{c,dtso,rules} | sort)
 }
 
 # A kernel may be too old for the two consumers; tests/recipes/commands.py knows which are.
@@ -31,7 +31,8 @@ cat "$TOP"/examples/*.dtso >"$work/examples.dtso"
 cat "$work/examples.dtso" "$TOP/scripts/tests/recipes/consumers.dtso" >"$work/all.dtso"
 check "recipes: the page names each example" page_names_each_example
 check "recipes: make demo finds no fault in the examples" demo_takes_the_examples
-OVERLAY=$work/all.dtso "$TOP/scripts/demo.sh" --shell <<<"${PYTHON@Q} -m tests.recipes.commands" \
+OVERLAY=$work/all.dtso "$TOP/scripts/demo.sh" --shell \
+	<<<"${PYTHON@Q} -m tests.recipes.commands && ${PYTHON@Q} -m tests.recipes.digits" \
 	>"$work/out" 2>&1 || echo "FAILED recipes: the guest's run as a whole" >>"$work/out"
 cat "$work/out"
 grep -E '^(ok|FAILED) ' "$work/out" >>"$RESULTS"

@@ -208,13 +208,17 @@ def report(name, test, *arguments):
         print(f"FAILED recipes: {name}\n{textwrap.indent(traceback.format_exc(), '    ')}")
 
 
+def run_tests(names):
+    for name, test in names.items():
+        if name.startswith("test_"):
+            report(name.removeprefix("test_").replace("_", " "), test)
+
+
 def main():
     with udev():
         for title, text in sections().items():
             report(f'the commands of "{title}"', run_section, text)
-        for name, test in globals().items():
-            if name.startswith("test_"):
-                report(name.removeprefix("test_").replace("_", " "), test)
+        run_tests(globals())
 
 
 if __name__ == "__main__":
