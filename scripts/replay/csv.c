@@ -251,7 +251,7 @@ static void check_times(struct csv *csv, const struct survey *survey)
 		die("%s has whole numbers for times, and no unit; label them like \"Time [ns]\"",
 		    capture->name);
 	/* Samples that are fast enough for the wires repeat. */
-	if (csv->columns.time_kind == TIME_SIGROK && !csv->sigrok_step &&
+	if (csv->columns.time_kind == TIME_SIGROK && !csv->sigrok_step && csv->rows > 1 &&
 	    survey->changes >= csv->rows - csv->rows / 4)
 		die("%s has lost its times, since sigrok left out rows; export it without dedup",
 		    capture->name);
