@@ -2,14 +2,18 @@
 /*
  * Finds a capture's sample period. A VCD's timescale is often far finer: Saleae writes nanoseconds
  * at any rate. So unless the rate is stated, the period is the longest on whose multiples all
- * changes lie, exactly or rounded to a tick.
+ * changes lie, exactly or rounded to a tick, or to the coarser step of a spreadsheet.
  */
+
+#include <math.h>
 
 #include "rate.h"
 
 #define DECADES		5
 /* Any times at all lie within a tick of the multiples of a shorter period. */
 #define MIN_TICKS	5
+/* A spreadsheet's 10 ns must leave 24 MHz to be found. */
+#define MIN_STEPS	4
 /* One or two odd times may fit a rate by chance. */
 #define MIN_ROUNDED	4
 /* With fewer times than this, the start and the end of the capture have to serve as well. */
@@ -26,7 +30,9 @@ struct candidate {
 	unsigned int rounded;
 };
 
+/* @spread is how far apart the errors of two times may be, in ticks. */
 struct grid {
+	double spread;
 	u64 count;
 	u64 origin;
 	u64 gcd;
@@ -56,20 +62,23 @@ static bool differ(double a, double b)
 	return a - b > EPSILON || b - a > EPSILON;
 }
 
-static void grid_init(struct grid *grid, u64 tick_fs)
+static void grid_init(struct grid *grid, const struct capture *capture)
 {
-	*grid = (struct grid) { };
+	double step = fmax(1, (double)capture->rounding_ns * FSEC_PER_NSEC / capture->tick_fs);
+	double shortest = fmax(MIN_TICKS, MIN_STEPS * step);
+
+	*grid = (struct grid) { .spread = step > 1 ? step + 1 : 1 };
 	for (unsigned int decade = 0, scale = 1000; decade < DECADES; decade++, scale *= 10) {
 		for (unsigned int i = 0; i < ARRAY_SIZE(odd_khz); i++) {
-			double period = FSEC_PER_SEC / odd_khz[i] / scale / tick_fs;
+			double period = FSEC_PER_SEC / odd_khz[i] / scale / capture->tick_fs;
 
-			if (period >= MIN_TICKS && differ(off_multiple(period, 1), 0))
+			if (period >= shortest && differ(off_multiple(period, step), 0))
 				grid->candidate[grid->candidates++].period = period;
 		}
 	}
 }
 
-static bool candidate_fits(struct candidate *candidate, u64 ticks)
+static bool candidate_fits(struct candidate *candidate, u64 ticks, double spread)
 {
 	double error = off_multiple(ticks, candidate->period);
 
@@ -81,7 +90,7 @@ static bool candidate_fits(struct candidate *candidate, u64 ticks)
 	if (error > candidate->most)
 		candidate->most = error;
 
-	return candidate->most - candidate->least < 1 + EPSILON;
+	return candidate->most - candidate->least < spread + EPSILON;
 }
 
 static void grid_add(struct grid *grid, u64 ticks)
@@ -93,7 +102,7 @@ static void grid_add(struct grid *grid, u64 ticks)
 	if (grid->gcd != 1)
 		grid->gcd = gcd(ticks, grid->gcd);
 	for (unsigned int i = grid->candidates; i--; )
-		if (!candidate_fits(&grid->candidate[i], ticks))
+		if (!candidate_fits(&grid->candidate[i], ticks, grid->spread))
 			grid->candidate[i] = grid->candidate[--grid->candidates];
 }
 
@@ -119,7 +128,7 @@ static double infer_period(struct capture *capture)
 	if (!capture_next(capture, &change))
 		die("%s is cut off, or empty: no value follows its header", capture->name);
 
-	grid_init(&grid, capture->tick_fs);
+	grid_init(&grid, capture);
 	start = capture->ticks;
 	for (last = start; capture_next(capture, &change); last = capture->ticks)
 		if (capture->ticks != last)

@@ -114,6 +114,15 @@ class Spreadsheets(ReplayTest):
         self.assertIn("seem rounded to 100 ns", result.err)
         self.assertIn("tlwh", result.not_judged)
 
+    def test_a_rate_is_found_under_the_rounding(self) -> None:
+        """The pause after LATCH is 801 ns, and shows as 790 ns."""
+        chain = Chain().wait(15_000 * MS)
+        for value in range(8):
+            chain.shift(value, half=137).set(latch=1).wait(137).set(latch=0).wait(801 - 137)
+        result = self.clean(csv(logic2(chain, lambda ns: f"{ns / 10**9:.10g}", 24 * 10**6)))
+        self.assertIn("sample period of 41.6667 ns", result.out)
+        self.assertIn("Tlsu", result.not_judged)
+
     def test_dropped_zeros_are_no_rounding(self) -> None:
         chain = Chain().latch(19).wait(2000 * MS - 2019).set(sin=1)
         result = self.replay(csv(logic2(chain, lambda ns: decimal(ns).rstrip("0"))))
