@@ -21,6 +21,7 @@
 #define BOARD_HIGH	MODEL_HIGH
 #define BOARD_FLOATING	(-1)
 
+struct board_light;
 struct board_model;
 struct dentry;
 struct device;
@@ -59,6 +60,10 @@ struct board_chip {
 	void (*drive)(struct board_model *model);
 	/* The LEDs show something new. */
 	void (*shown)(const struct board_model *model, u64 when);
+	/* They may do something new, even if they show the same: an engine may have restarted. */
+	void (*changed)(struct board_model *model, u64 when);
+	/* Fails if the chip has no such output. */
+	int (*light)(struct board_model *model, int output, struct board_light *light);
 	void (*describe)(struct board_model *model, char *text, size_t size);
 	bool (*i2c_address)(struct board_model *model, const char *bus, u8 address, u32 hz);
 	void (*i2c_write)(struct board_model *model, u8 byte);
@@ -127,7 +132,7 @@ void board_model_reset(struct board_model *model);
 void board_model_free(struct board_model *model);
 struct board_model *board_look(const char *name);
 
-/* lit.c has a header of its own. */
+/* lit.c and meter.c have headers of their own. */
 
 /* chips.c */
 extern const struct board_chip board_cat9532, board_cat4016, board_cat3636;
@@ -164,6 +169,9 @@ void board_stopwatch_init(struct dentry *dir);
 void board_shutdown(struct device *dev);
 void board_system_init(struct dentry *dir);
 void board_system_exit(void);
+
+/* halt.c */
+void board_halt_init(void);
 
 /* part.c */
 extern u32 board_fault_in;

@@ -3,8 +3,8 @@
  * What each chip needs on the board besides its inputs: options, outputs and readings.
  *
  * cat9532: bus=, address=. Its pins are the nets "<name>.<pin>", pulled up.
- * cat4016: chips=, sout=NET, rset= in ohms. With out<channel>=NET, that output sinks a net that is
- *          pulled up.
+ * cat4016: chips=, sout=[!]NET, rset= in ohms. With out<channel>=NET, that output sinks a net that
+ *          is pulled up.
  */
 
 #include <linux/kstrtox.h>
@@ -15,7 +15,9 @@
 #include "../models/cat9532.h"
 #include "board.h"
 #include "lit.h"
+#include "meter.h"
 
+#define DIMMER_STEP_NS		(NSEC_PER_SEC / DIMMER_ENGINE_HZ / DIMMER_PWM_STEPS)
 #define MAX_LOADS		16
 #define DEFAULT_RSET		3000
 /* A CAT4016's channel sinks 50 times the current that 1.2 V drives through RSET. */
@@ -32,6 +34,7 @@ struct board_chain {
 	struct board_model model;
 	u32 rset;
 	struct board_net *sout;
+	bool sout_inverted;
 	unsigned int loads;
 	struct {
 		u32 channel;
@@ -88,6 +91,25 @@ static u8 dimmer_read(struct board_model *model)
 	return model_dimmer_read(to_model_dimmer(model->core), levels, board_now());
 }
 
+static int dimmer_light(struct board_model *model, int pin, struct board_light *light)
+{
+	struct model_dimmer *chip = to_model_dimmer(model->core);
+	struct model_dimmer_output output;
+
+	if (pin < 0 || pin >= DIMMER_OUTPUTS)
+		return -EINVAL;
+
+	output = model_dimmer_output(chip, pin);
+	*light = (struct board_light) { .share = output.source == DIMMER_OFF ? 0 : BOARD_HIGH };
+	if (output.source >= DIMMER_BLINK0) {
+		light->start = chip->counting_since[output.source == DIMMER_BLINK1];
+		light->period_ns = (output.psc + 1) * DIMMER_STEP_NS * DIMMER_PWM_STEPS;
+		light->lit_ns = (output.psc + 1) * DIMMER_STEP_NS * output.pwm;
+	}
+
+	return 0;
+}
+
 static void dimmer_describe(struct board_model *model, char *text, size_t size)
 {
 	size_t len = scnprintf(text, size, "registers=");
@@ -129,6 +151,8 @@ const struct board_chip board_cat9532 = {
 	.option = dimmer_option,
 	.start = dimmer_start,
 	.drive = dimmer_drive,
+	.changed = board_meter_note,
+	.light = dimmer_light,
 	.describe = dimmer_describe,
 	.i2c_address = dimmer_address,
 	.i2c_write = dimmer_write,
@@ -141,7 +165,7 @@ static void chain_drive(struct board_model *model)
 	struct board_chain *chain = to_board_chain(model);
 
 	if (chain->sout) {
-		chain->sout->driven = model_chain_sout(chip) ? BOARD_HIGH : 0;
+		chain->sout->driven = model_chain_sout(chip) != chain->sout_inverted ? BOARD_HIGH : 0;
 		board_net_update(chain->sout);
 	}
 	for (unsigned int i = 0; i < chain->loads; i++) {
@@ -151,6 +175,20 @@ static void chain_drive(struct board_model *model)
 				 channel < chip->channels && chip->latched[channel] &&
 				 !chip->model.pin[CHAIN_BLANK].high);
 	}
+}
+
+static int chain_light(struct board_model *model, int channel, struct board_light *light)
+{
+	struct model_chain *chip = to_model_chain(model->core);
+
+	if (channel < BOARD_LIGHT_BLANK || channel >= (int)chip->channels)
+		return -EINVAL;
+
+	*light = (struct board_light) { };
+	if (channel == BOARD_LIGHT_BLANK ? chip->model.pin[CHAIN_VDD].high : chip->latched[channel])
+		light->share = BOARD_HIGH - chip->model.pin[CHAIN_BLANK].level;
+
+	return 0;
 }
 
 static void chain_describe(struct board_model *model, char *text, size_t size)
@@ -204,7 +242,8 @@ static int chain_option(struct board_model *model, const char *key, const char *
 	if (strcmp(key, "sout"))
 		return -EINVAL;
 
-	chain->sout = board_net("%s", value);
+	chain->sout_inverted = *value == '!';
+	chain->sout = board_net("%s", value + chain->sout_inverted);
 
 	return chain->sout ? 0 : -ENOMEM;
 }
@@ -226,8 +265,23 @@ const struct board_chip board_cat4016 = {
 	.start = chain_start,
 	.drive = chain_drive,
 	.shown = board_lit_note,
+	.changed = board_meter_note,
+	.light = chain_light,
 	.describe = chain_describe,
 };
+
+static int pump_light(struct board_model *model, int bank, struct board_light *light)
+{
+	int microamp;
+
+	if (bank < 0 || bank >= PUMP_BANKS)
+		return -EINVAL;
+
+	microamp = model_pump_microamp(to_model_pump(model->core), bank);
+	*light = (struct board_light) { .share = microamp ? BOARD_HIGH : 0, .microamp = microamp };
+
+	return 0;
+}
 
 static void pump_describe(struct board_model *model, char *text, size_t size)
 {
@@ -239,5 +293,7 @@ static void pump_describe(struct board_model *model, char *text, size_t size)
 const struct board_chip board_cat3636 = {
 	.type = &model_cat3636,
 	.size = sizeof(struct board_model),
+	.changed = board_meter_note,
+	.light = pump_light,
 	.describe = pump_describe,
 };

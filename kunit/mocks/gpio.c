@@ -9,7 +9,8 @@
 #include "compat.h"
 #include "link.h"
 
-#define MAX_LINES	64
+#define MAX_LINES	256
+#define DEFAULT_LINES	64
 #define EXPANDER_US	70
 
 struct board_gpio {
@@ -137,7 +138,7 @@ static int board_gpio_get_direction(struct gpio_chip *gc, unsigned int line)
 int board_gpio_probe(struct device *dev)
 {
 	struct board_gpio *gpio = board_part_new(dev, sizeof(*gpio));
-	u32 count = MAX_LINES;
+	u32 count = DEFAULT_LINES;
 
 	if (!gpio)
 		return -ENOMEM;

@@ -11,6 +11,7 @@
 #include "board.h"
 #include "compat.h"
 #include "lit.h"
+#include "meter.h"
 
 #define MAX_OVERLAYS	16
 
@@ -124,7 +125,9 @@ static int __init board_init(void)
 	}
 
 	board_system_init(board_dir);
+	board_halt_init();
 	board_lit_init(board_dir);
+	board_meter_init(board_dir);
 	board_stopwatch_init(board_dir);
 	debugfs_create_file("control", 0200, board_dir, NULL, &board_control_fops);
 	debugfs_create_file("overlay", 0200, board_dir, NULL, &board_overlay_fops);

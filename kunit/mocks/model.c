@@ -16,6 +16,7 @@ static void board_model_changed(struct model *core, u64 when)
 	static char text[BOARD_TEXT_LEN];
 	struct board_model *model = core->owner;
 
+	model->chip->changed(model, when);
 	core->type->show(core, text);
 	if (!strcmp(model->shown, text))
 		return;

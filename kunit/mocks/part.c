@@ -8,6 +8,7 @@
 #include <linux/property.h>
 
 #include "board.h"
+#include "meter.h"
 
 #define LINGER_MS	50
 
@@ -80,6 +81,7 @@ int board_part_suspend(struct device *dev)
 
 	/* Gives a worker that was left running the time to be caught. */
 	msleep(LINGER_MS);
+	board_meter_asleep();
 
 	return 0;
 }
