@@ -179,6 +179,7 @@ extern u32 board_fault_in;
 int board_fault(struct board_part *part);
 void *board_part_new(struct device *dev, size_t size);
 int board_part_suspend(struct device *dev);
+int board_part_suspend_noirq(struct device *dev);
 int board_part_resume(struct device *dev);
 void board_parts_init(void);
 

@@ -165,7 +165,9 @@ static void chain_drive(struct board_model *model)
 	struct board_chain *chain = to_board_chain(model);
 
 	if (chain->sout) {
-		chain->sout->driven = model_chain_sout(chip) != chain->sout_inverted ? BOARD_HIGH : 0;
+		bool high = model_chain_sout(chip) != chain->sout_inverted;
+
+		chain->sout->driven = high ? BOARD_HIGH : 0;
 		board_net_update(chain->sout);
 	}
 	for (unsigned int i = 0; i < chain->loads; i++) {

@@ -22,7 +22,10 @@ static int board_part_probe(struct platform_device *pdev)
 	return dev_err_probe(&pdev->dev, -EINVAL, "kind must be gpio, i2c, spi, pwm or supply\n");
 }
 
-static DEFINE_SIMPLE_DEV_PM_OPS(board_part_pm_ops, board_part_suspend, board_part_resume);
+static const struct dev_pm_ops board_part_pm_ops = {
+	SYSTEM_SLEEP_PM_OPS(board_part_suspend, board_part_resume)
+	NOIRQ_SYSTEM_SLEEP_PM_OPS(board_part_suspend_noirq, NULL)
+};
 
 static const struct of_device_id board_part_of_match[] = {
 	{ .compatible = "cat-leds,board-part" },

@@ -86,6 +86,15 @@ int board_part_suspend(struct device *dev)
 	return 0;
 }
 
+/* Only a real suspend gets this far. Virtual time would stop there, or race on for ever. */
+int board_part_suspend_noirq(struct device *dev)
+{
+	if (board_clock_is_virtual())
+		panic("nothing can wake the board");
+
+	return 0;
+}
+
 int board_part_resume(struct device *dev)
 {
 	struct board_part *part = dev_get_drvdata(dev);
