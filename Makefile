@@ -6,6 +6,7 @@
 
 # Make would expand a $ in a name, and run a $(shell ...) there. These are taken as they were typed.
 cat-texts := CAPTURE CHIP CHIPS WIRES ADDRESS RATE OVERLAY VCD SCRIPT LABELS ALLOW FILTER
+cat-texts += BOOTLOADER TIMEOUT
 # So are these, unless each $ starts a variable that is set, or the usual $(shell uname -r).
 cat-kernel-dirs := KDIR O KBUILD_OUTPUT
 cat-root-dirs := DESTDIR INSTALL_MOD_PATH INSTALL_MOD_DIR MODLIB
@@ -56,7 +57,7 @@ cat-depmod = $(if $(MODLIB),,if [ -e '$(cat-modlib)/modules.order' ]; then \
 cat-load-order = $(if $(MODLIB),,packaging/load-order.sh '$(or $(cat-root),/)')
 
 .PHONY: modules modules_install install uninstall overlays deb clean help
-.PHONY: demo shell replay kunit test test-all test-boards test-newest bench coverage lint
+.PHONY: demo shell verify replay kunit test test-all test-boards test-newest bench coverage lint
 
 modules:
 	@: $(cat-need-kernel)
@@ -106,7 +107,7 @@ demo:
 shell:
 	@scripts/demo.sh --shell
 
-test test-all test-boards test-newest bench coverage kunit replay:
+test test-all test-boards test-newest bench coverage kunit replay verify:
 	@scripts/$@.sh
 
 lint:
@@ -140,6 +141,7 @@ Build and install:
 Without hardware, on an x86-64 host:
   demo              boot the virtual board and show the LEDs
   shell             a prompt on the virtual board; also takes commands from a pipe
+  verify            check a product's overlay, and run its script, as in its CI
   kunit             the KUnit suites
   test              KUnit suites, user-space tests, lint and bindings
   test-all          other kernels, cross-builds and each way to install
@@ -149,7 +151,16 @@ Without hardware, on an x86-64 host:
   coverage          the lines of the drivers that the tests reach
   lint              style and static checks
 
-  OVERLAY=FILE      demo, shell: boot this .dts, .dtso or .dtbo
+  OVERLAY=FILE      demo, shell, verify: an overlay, as source or compiled, or a
+                    .dtsi of &label { } blocks. Not a board's whole tree: move
+                    its LED nodes into such a .dtsi, and #include that there
+  LABELS='i2c3=i2c1 gpio4=gpio2'
+                    the virtual board's label for each of the overlay's own
+  BOOTLOADER=FILE   demo, shell, verify: a script to run before the drivers load
+  SCRIPT=FILE       verify: run with bash -e, once the overlay has passed
+  ALLOW='KIND ...'  verify: findings that do not fail, out of unbound, rule,
+                    property, trigger, polarity and warning
+  TIMEOUT=SECONDS   verify: of the host's time, for SCRIPT; 300 by default
   VCD=FILE          demo, shell: save the CAT4016 and CAT3636 wires
   FILTER=GLOB       kunit: only these suites, or SUITE.CASE
   KERNEL_SRC=DIR    kernel source for the virtual board; by default the package

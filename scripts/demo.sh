@@ -3,18 +3,20 @@
 # Boots the virtual board for a tour, or for a shell. A shell whose input is no terminal runs the
 # commands that it reads there, and this script ends with their status.
 #
-# usage: [OVERLAY=FILE] [VCD=FILE] demo.sh [--shell]
+# usage: [OVERLAY=FILE [LABELS='YOURS=THE_BOARDS ...']] [BOOTLOADER=FILE] [VCD=FILE] demo.sh
+#        [--shell]
 . "$(dirname "$0")/lib/boot.sh"
 
 mode=tour options=()
 if [ -n "${OVERLAY:-}" ]; then
 	[ -f "$OVERLAY" ] || die "OVERLAY=$OVERLAY is not a file"
-	mode=overlay options=(--overlay "$OVERLAY")
+	mode=overlay options=(--overlay="$OVERLAY" --labels="${LABELS:-}")
 else
 	for overlay in "$TOP"/dts/rpi/*.dtso "$TOP"/dts/demo-*.dtso; do
 		options+=(--overlay "$overlay")
 	done
 fi
+need_script BOOTLOADER
 if [ -n "${VCD:-}" ]; then
 	if [ -d "$VCD" ] || [ ! -w "$(dirname "$VCD")" ]; then
 		die "cannot write VCD=$VCD"
@@ -34,4 +36,4 @@ esac
 
 prepare_demo_board
 boot "${options[@]}" -- "$PYTHON" -m board.demo "$mode" --directory "$PWD" \
-	${OVERLAY:+--own-overlay} ${VCD:+--vcd}
+	--boot-loader="${BOOTLOADER:-}" ${OVERLAY:+--own-overlay} ${VCD:+--vcd}

@@ -4,5 +4,5 @@
 . "$(dirname "$0")/lib/common.sh"
 
 begin_checks
-run_checks kunit user-space coarse-timers demo recipes replay host lint bindings
+run_checks kunit user-space coarse-timers demo verify recipes replay host lint bindings
 end_checks

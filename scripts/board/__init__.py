@@ -3,6 +3,9 @@
 
 from pathlib import Path
 
+# The guest makes this file in $SCRATCH, and the host then times the user's script.
+SCRIPT_BEGAN = "script-began"
+
 
 class BoardError(Exception):
     """A failure whose message is meant for the user."""

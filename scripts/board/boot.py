@@ -20,20 +20,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from . import BoardError, overlay, qemu
+from . import SCRIPT_BEGAN, BoardError, overlay, qemu
+from .console import KernelWarned, outcome
+from .labels import Labels
 
 TOP = Path(__file__).resolve().parents[2]
 # A guest prints this line where a viewer needs a moment; its own clock is virtual.
 PAUSE = re.compile(rb"@pause ([\d.]+)\n")
-WARNING = re.compile(r"WARNING:(?! memory leak will occur)|BUG:|Oops|Kernel panic|UBSAN:|"
-                     r"INFO: (task|rcu|trying)|ODEBUG|ERROR: memory leak|Call [Tt]race:|"
-                     r"Trying to free|kmemleak: .*disabled")
-# Linux 6.1 prints this one under UML with no module loaded.
-NOT_OURS = re.compile(r"=+\n[^\n]*WARNING: suspicious RCU usage\n(?:[^\n]*\n){2}"
-                      r"[^\n]*(?:lib/maple_tree\.c|include/linux/maple_tree\.h).*?Call Trace:",
-                      re.DOTALL)
-# The kernel has races of its own. Ours have one side in a driver or in the LED core.
-FOREIGN_RACE = re.compile(r"BUG: KCSAN: data-race in (?!.*(\[leds_cat|\bled_|brightness))")
 
 MEMORY_MIB = 768
 # As on a fast CPU. Measured on a busy host it comes out low, and delays in real time fall short.
@@ -80,7 +73,8 @@ def uml_command(args: argparse.Namespace, scratch: Path, console: int) -> list[s
             f"uml_dir={scratch}", "root=/dev/root", "rootfstype=hostfs", "ro",
             "init=/bin/sh", f"{scratch}/init", "con=null",
             f"con0=null,fd:{console}", "suspend.pm_test_delay=1", "log_buf_len=4M",
-            "printk.devkmsg=on", "loglevel=7", "kunit.enable=1", "kunit.autorun=1", *args.append,
+            "printk.devkmsg=on", "loglevel=7", "no_console_suspend",
+            "kunit.enable=1", "kunit.autorun=1", *args.append,
             *(["con1=fd:0,fd:1", "quiet", f"lpj={LOOPS_PER_JIFFY}"] if args.interactive else []),
             *([] if args.real_time else ["time-travel=inf-cpu"])]
 
@@ -95,8 +89,8 @@ def uml_environment(kernel: Path) -> dict[str, str]:
     return {**os.environ, "TMPDIR": str(kernel)}
 
 
-def follow(guest: "subprocess.Popen[bytes]", scratch: Path, seconds: float) -> None:
-    deadline, line = time.monotonic() + seconds, b""
+def follow(guest: "subprocess.Popen[bytes]", scratch: Path, args: argparse.Namespace) -> None:
+    deadline, line, in_script = time.monotonic() + args.timeout, b"", False
     with (scratch / "output").open("rb") as output, (scratch / "errors").open("rb") as errors:
         while True:
             running = guest.poll() is None
@@ -114,8 +108,13 @@ def follow(guest: "subprocess.Popen[bytes]", scratch: Path, seconds: float) -> N
                 return
             else:
                 time.sleep(0.02)
+            if args.script_timeout and not in_script and (scratch / SCRIPT_BEGAN).exists():
+                deadline, in_script = time.monotonic() + args.script_timeout, True
             if running and time.monotonic() > deadline:
-                raise BoardError(f"the guest hangs: not done after {seconds:.0f} s")
+                raise BoardError(f"SCRIPT was ended after {args.script_timeout:g} s. It hangs, or "
+                                 "needs a longer TIMEOUT. A loop that waits must sleep, or the "
+                                 "board's time stands still" if in_script else
+                                 f"the guest hangs: not done after {args.timeout:.0f} s")
 
 
 @contextlib.contextmanager
@@ -152,19 +151,7 @@ def run(args: argparse.Namespace, scratch: Path) -> None:
         with subprocess.Popen(["cat"], stdin=subprocess.PIPE, stdout=console) as pipe, \
              started(command, args.kernel, stdin=subprocess.DEVNULL, stdout=pipe.stdin,
                      stderr=pipe.stdin) as guest:
-            follow(guest, scratch, args.timeout)
-
-
-def judge(console: str, status: str) -> int:
-    console = FOREIGN_RACE.sub("", NOT_OURS.sub("", console))
-    # The panic says nothing; the cause is what init printed before it.
-    console = re.split(r".*Attempted to kill init", console)[0]
-    if warning := WARNING.search(console):
-        start = console.rfind("\n", 0, warning.start()) + 1
-        raise BoardError("the kernel warned:\n" + "\n".join(console[start:].splitlines()[:70]))
-    if not status.strip().isdigit():
-        raise BoardError("the guest died:\n" + "\n".join(console.splitlines()[-30:]))
-    return int(status)
+            follow(guest, scratch, args)
 
 
 def main() -> int:
@@ -172,10 +159,15 @@ def main() -> int:
     parser.add_argument("--kernel", type=Path, required=True, help="a kernel's build directory")
     parser.add_argument("--modules", type=Path, required=True, help="where the modules were built")
     parser.add_argument("--overlay", type=Path, action="append", default=[])
+    parser.add_argument("--labels", default="", help="the board's label for each of an overlay's")
     parser.add_argument("--keep", nargs=2, action="append", default=[], metavar=("NAME", "TO"),
                         help="copy out the console, or a file that the guest left in $SCRATCH")
     parser.add_argument("--stdin", action="store_true", help="save it as $SCRATCH/stdin")
     parser.add_argument("--timeout", type=float, default=900)
+    parser.add_argument("--script-timeout", type=float,
+                        help="takes over when the guest begins a user's script")
+    parser.add_argument("--cannot-run", type=int, default=1, metavar="STATUS",
+                        help="for a failure that is neither that script's nor a kernel warning")
     parser.add_argument("--real-time", action="store_true")
     parser.add_argument("--append", action="append", default=[], metavar="ARGUMENT",
                         help="a further argument for a UML kernel")
@@ -195,8 +187,9 @@ def main() -> int:
         try:
             (scratch / "board.dtb").write_bytes(
                 overlay.compile_text((TOP / "dts/virtual-board.dts").read_text(), "-@"))
+            labels = Labels((scratch / "board.dtb").read_bytes(), args.labels)
             for path in args.overlay:
-                overlay.merge(scratch / "board.dtb", path, args.kernel / "source")
+                overlay.merge(scratch / "board.dtb", path, args.kernel / "source", labels)
             if args.stdin:
                 (scratch / "stdin").write_bytes(sys.stdin.buffer.read())
             try:
@@ -205,11 +198,12 @@ def main() -> int:
                 for source, target in args.keep:
                     if (scratch / source).exists():
                         shutil.copyfile(scratch / source, target)
-            return judge((scratch / "console").read_text(errors="replace"),
-                         (scratch / "status").read_text())
+            return outcome((scratch / "console").read_text(errors="replace"),
+                           (scratch / "status").read_text())
         except (BoardError, OSError) as error:
             print(f"error: {error}", file=sys.stderr)
-            return 1
+            ran = isinstance(error, KernelWarned) or (scratch / SCRIPT_BEGAN).exists()
+            return 1 if ran else int(args.cannot_run)
         except KeyboardInterrupt:
             return 128 + signal.SIGINT
 

@@ -26,15 +26,19 @@ def devices_by_node() -> dict[Path, Path]:
             if (device / "of_node").exists()}
 
 
+def deferred() -> dict[str, str]:
+    """The devices that wait for a supplier, and the kernel's reason."""
+    lines = guest.read("/sys/kernel/debug/devices_deferred").splitlines()
+    return {name: reason.strip() for name, _, reason in (line.partition("\t") for line in lines)}
+
+
 def why_unbound(node: Path, device: Path | None) -> str:
     if not (node / "compatible").exists():
         return "it has no compatible"
     if not device:
         return f"the kernel made no device of it under {node.parent.name}"
-    for line in guest.read("/sys/kernel/debug/devices_deferred").splitlines():
-        name, _, reason = line.partition("\t")
-        if name == device.name:
-            return f"its probe is deferred: {reason.strip()}".removesuffix(": ")
+    if (reason := deferred().get(device.name)) is not None:
+        return f"its probe is deferred: {reason}".removesuffix(": ")
     return (f"the board's kernel has none for {' or '.join(strings(node, 'compatible'))}, "
             "or its probe failed")
 

@@ -4,22 +4,20 @@
 import argparse
 import os
 import shlex
-import subprocess
 import sys
-import time
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any
 
-from . import BoardError, bindings, consumers, gpiod, guest, picture, survey
+from . import BoardError, bindings, consumers, gpiod, guest, picture, shell, survey
 from .guest import LEDS
+from .shell import SCRATCH
 from .stage import Stage
 from .tour import tour
 from .wiring import TREE
 
-SCRATCH = Path(os.environ["SCRATCH"])
 HELP = """This is the virtual board. The host's files are here, read-only. Try:
   leds [DEVICE...]          show the LEDs
+  measure LED [SECONDS]     the light of one LED; also --suspended or --halted
   ls /sys/class/leds        and write to a brightness or trigger file there
   gpioinfo, gpioget, gpioset, gpiomon, from the host's libgpiod {}
   press PIN [down|up]       a button from a CAT9532 pin to ground
@@ -45,11 +43,14 @@ def warnings(stage: Stage) -> Iterator[str]:
 
 def start(args: argparse.Namespace) -> Stage:
     try:
-        return Stage(args.vcd, quiet=args.mode == "script")
+        stage = Stage(args.vcd, args.mode == "script", args.directory, args.boot_loader)
     except BoardError:
         # A pin whose name is mistyped cannot be wired.
         warn(mistyped())
         raise
+    for line in stage.take_messages():
+        print(f"kernel: {line}", file=sys.stderr)
+    return stage
 
 
 def light(control: str) -> Iterator[str]:
@@ -90,38 +91,17 @@ def overlay(stage: Stage) -> None:
         raise BoardError(f"no driver took {', '.join(refused)}; the kernel's words are above")
 
 
-def bash(stage: Stage, directory: str, **options: Any) -> int:
-    environment = {**os.environ, "PS1": r"board:\W\$ ", "HISTFILE": ""}
-    with subprocess.Popen(["bash", "--norc"], env=environment, cwd=directory, **options) as process:
-        while stage.recorder and process.poll() is None:
-            time.sleep(0.1)
-            stage.take_events()
-    return process.returncode
-
-
-def script(stage: Stage, directory: str) -> int:
-    """Runs the commands that the host read from its standard input, and returns their status."""
-    # Through pipes, since writing to /dev/stdout would start a plain file afresh.
-    output, errors = (subprocess.Popen(["cat"], stdin=subprocess.PIPE, stdout=stream)
-                      for stream in (sys.stdout, sys.stderr))
-    with (SCRATCH / "stdin").open("rb") as commands:
-        status = bash(stage, directory, stdin=commands, stdout=output.stdin, stderr=errors.stdin)
-    # What the commands left running keeps the pipes open, so there is no end to wait for.
-    # Virtual time moves on only when both are drained.
-    time.sleep(0.1)
-    return status if status >= 0 else 128 - status
-
-
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("mode", choices=("tour", "overlay", "prompt", "script"))
     parser.add_argument("--vcd", action="store_true")
     parser.add_argument("--own-overlay", action="store_true")
     parser.add_argument("--directory", default=".", help="where a shell starts")
+    parser.add_argument("--boot-loader", default="")
     args = parser.parse_args()
 
     if args.mode == "script":
-        os.dup2(os.open(SCRATCH / "errors", os.O_WRONLY), sys.stderr.fileno())
+        shell.separate_errors()
     stage = None
     try:
         stage = start(args)
@@ -130,10 +110,14 @@ def main() -> int:
             return 0
         if args.own_overlay:
             warn(warnings(stage))
+        chore = stage.take_events if stage.recorder else None
         if args.mode == "script":
-            return script(stage, args.directory)
+            with (SCRATCH / "stdin").open("rb") as commands:
+                return shell.batch(args.directory, chore=chore, stdin=commands)
+        # Nothing could wake the board from a real suspend, so this one ends after a second.
+        guest.write(guest.PM_TEST, "devices")
         print(HELP.format(gpiod.version()))
-        bash(stage, args.directory)
+        shell.bash(args.directory, chore=chore)
         return 0
     except (BoardError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)

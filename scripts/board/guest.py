@@ -12,6 +12,7 @@ from .wiring import Wiring, raw
 
 BOARD = Path("/sys/kernel/debug/board")
 LEDS = Path("/sys/class/leds")
+PM_TEST = Path("/sys/power/pm_test")
 BUSES = [Path("/sys/bus") / name for name in ("platform", "i2c", "spi")]
 DRIVERS = ("leds-cat9532", "leds-cat4016", "leds-cat3636")
 LIBC = ctypes.CDLL(None, use_errno=True)
@@ -106,8 +107,12 @@ def history(log: list[Event], index: int) -> list[tuple[int, str]]:
 
 def suspend() -> None:
     """Suspends every device, and resumes."""
-    write("/sys/power/pm_test", "devices")
-    write("/sys/power/state", "freeze")
+    before = read(PM_TEST).partition("[")[2].partition("]")[0]
+    write(PM_TEST, "devices")
+    try:
+        write("/sys/power/state", "freeze")
+    finally:
+        write(PM_TEST, before)
 
 
 class KernelLog:

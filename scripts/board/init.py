@@ -24,6 +24,11 @@ def mount(kind: str, target: str, options: str = "") -> None:
         raise OSError(ctypes.get_errno(), f"cannot mount {kind} on {target}")
 
 
+def power_off() -> None:
+    os.sync()
+    LIBC.reboot(POWER_OFF)
+
+
 def start(command: list[str], output: str) -> int:
     if pid := os.fork():
         return pid
@@ -65,8 +70,7 @@ def main(console: str, *command: str) -> None:
     code = os.waitstatus_to_exitcode(ended[1])
     with open(status, "w") as file:
         print(code if code >= 0 else 128 - code, file=file)
-    os.sync()
-    LIBC.reboot(POWER_OFF)
+    power_off()
 
 
 if __name__ == "__main__":

@@ -7,10 +7,16 @@ import struct
 import subprocess
 from pathlib import Path
 
-from . import BoardError
+from . import BoardError, fdt
+from .fdt import BEGIN_NODE, END_NODE, PROPERTY
+from .labels import Labels
 
 MAGIC = b"\xd0\x0d\xfe\xed"
-BEGIN_NODE, END_NODE, PROPERTY = 1, 2, 3
+# A file may lack these, or include others that have them too.
+HEADERS = re.compile(r"/(dts-v1|plugin)/[ \t]*;")
+WHOLE_TREE = ("OVERLAY takes an overlay, or a .dtsi of &label { } blocks, but not a board's whole "
+              "tree. Move the LED nodes into such a .dtsi, with &{/} { } around those of the root, "
+              "and #include it in the tree. Then give that file as OVERLAY.")
 
 
 def tool(*command: str, feed: bytes = b"") -> bytes:
@@ -37,18 +43,26 @@ def load(path: Path, kernel_source: Path) -> bytes:
     wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     text = data.decode("utf-16" if wide else "utf-8-sig", errors="replace")
     text = re.sub(r"\r\n?", "\n", text).replace("\N{NO-BREAK SPACE}", " ")
-    text = re.sub(r"/(dts-v1|plugin)/[ \t]*;", "", text)
-    if not text.strip():
+    try:
+        return compile_source(text, path, kernel_source)
+    except BoardError as error:
+        if "/plugin/" not in text and re.search(r'include.*\.dtsi?[">]|\bmodel\s*=', text):
+            raise BoardError(f"{error}\n{WHOLE_TREE}") from error
+        raise
+
+
+def compile_source(text: str, path: Path, kernel_source: Path) -> bytes:
+    if not HEADERS.sub("", text).strip():
         raise BoardError(f"{path} is empty")
     name = str(path).replace("\\", "\\\\").replace('"', '\\"')
     text = tool("cpp", "-nostdinc", "-undef", "-D__DTS__", "-x", "assembler-with-cpp",
                 "-I", str(path.parent), "-I", str(kernel_source / "include"), "-",
-                feed=f'/dts-v1/;\n/plugin/;\n#line 1 "{name}"\n{text}\n'.encode()
-                ).decode(errors="replace")
+                feed=f'#line 1 "{name}"\n{text}\n'.encode()).decode(errors="replace")
     # By now the comments are gone, in which any code page will do.
     if garbled := re.search(".*\N{REPLACEMENT CHARACTER}.*", text):
         raise BoardError(f"{path}: save it as UTF-8; this line is not: {garbled[0].strip()}")
-    return compile_text(text, "-@", "-i", str(path.parent))
+    return compile_text("/dts-v1/;\n/plugin/;\n" + HEADERS.sub("", text),
+                        "-@", "-i", str(path.parent))
 
 
 def keep_order(blob: bytes) -> bytes:
@@ -71,26 +85,26 @@ def keep_order(blob: bytes) -> bytes:
     return blob[:first] + tree + blob[end:]
 
 
-def names(option: str, blob: Path, node: str) -> set[str]:
-    try:
-        return set(tool("fdtget", option, str(blob), node).decode().split())
-    except BoardError:
-        return set()
-
-
-def merge(tree: Path, path: Path, kernel_source: Path) -> None:
+def merge(tree: Path, path: Path, kernel_source: Path, labels: Labels) -> None:
     """Applies the overlay at @path to the compiled @tree, as a boot loader would."""
     blob = tree.with_suffix(".dtbo")
     blob.write_bytes(keep_order(load(path, kernel_source)))
-    if not any("__overlay__" in names("-l", blob, f"/{name}") for name in names("-l", blob, "/")):
-        raise BoardError(f"{path} is not an overlay: it has no fragment and no &label block")
+    nodes = fdt.read(blob.read_bytes())
+    if not any(re.fullmatch("/[^/]+/__overlay__", name) for name in nodes):
+        raise BoardError(f"{path} is not an overlay: it has no fragment and no &label block. "
+                         + WHOLE_TREE)
 
-    known = names("-p", tree, "/__symbols__")
-    unknown = names("-p", blob, "/__fixups__") - known
-    if unknown:
-        raise BoardError(f"{path}: unknown label {', '.join(sorted(unknown))}; "
-                         f"the virtual board has {', '.join(sorted(known))}")
+    for label, target in labels.symbols().items():
+        tool("fdtput", "-ts", str(tree), "/__symbols__", label, target)
+    for target, lines in labels.widths(nodes).items():
+        tool("fdtput", "-tu", str(tree), target, "ngpios", str(lines))
+    known = fdt.table(fdt.read(tree.read_bytes()), "/__symbols__")
+    if unknown := sorted(fdt.table(nodes, "/__fixups__").keys() - known.keys()):
+        raise BoardError(f"{path}: unknown label {', '.join(unknown)}; the virtual board has "
+                         f"{', '.join(sorted(labels.paths))}. Say which of those stands for each, "
+                         f"by adding this to the command:\n  {labels.line_to_add(nodes, unknown)}")
     try:
         tool("fdtoverlay", "-i", str(tree), "-o", str(tree), str(blob))
     except BoardError as error:
-        raise BoardError(f"{path} does not apply; check each target-path. {error}") from error
+        raise BoardError(f"{path} does not apply; check each target-path, and name a bus by its "
+                         f"label. {error}") from error

@@ -2,17 +2,17 @@
 """Brings the board up for a viewer, and runs commands in front of them."""
 
 import subprocess
-import sys
 import time
 
-from . import BoardError, guest, picture
+from . import BoardError, guest, picture, shell
 from .guest import LEDS, Chip, Event
 from .vcd import Recorder
 
 
 class Stage:
-    def __init__(self, record: bool, quiet: bool) -> None:
-        log = guest.KernelLog()
+    def __init__(self, record: bool, quiet: bool, directory: str, boot_loader: str) -> None:
+        """@boot_loader is a script to run in @directory before the drivers load, or empty."""
+        self.log = guest.KernelLog()
         guest.start()
         self.chips = guest.find_chips()
         for chip in self.chips:
@@ -23,6 +23,8 @@ class Stage:
                 raise BoardError(f"the board cannot wire {chip.node.name} as {chip.options}: "
                                  f"{error.strerror}") from error
         self.recorder = Recorder(self.chips) if record else None
+        if boot_loader and (status := shell.script(directory, boot_loader)):
+            raise BoardError(f"BOOTLOADER={boot_loader} ended with status {status}")
         for driver in guest.DRIVERS:
             if not quiet:
                 print(f"Loading {driver}.ko")
@@ -30,10 +32,11 @@ class Stage:
             time.sleep(0.1)
             guest.load(driver)
         time.sleep(0.2)
-        for line in log.take():
-            if "taint" not in line:
-                print(f"kernel: {line}", file=sys.stderr)
         self.take_events()
+
+    def take_messages(self) -> list[str]:
+        """The kernel's warnings and errors since the last call."""
+        return [line for line in self.log.take() if "taint" not in line]
 
     def take_events(self) -> list[Event]:
         events = guest.events()

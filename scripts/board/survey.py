@@ -9,12 +9,14 @@ from pathlib import Path
 from . import consumers, guest, picture
 from .guest import LEDS, Chip
 from .stage import Stage
-from .wiring import CHANNELS, enabled
+from .wiring import CHANNELS, children
 
 
-def children(node: Path) -> list[Path]:
-    return [child for child in sorted(node.iterdir())
-            if child.is_dir() and enabled(child) and not (child / "gpio-hog").exists()]
+def without_reg(chip: Chip) -> list[str]:
+    """The children whose pins depend on their order."""
+    nodes = children(chip.node) if chip.bound and chip.kind == "cat9532" else []
+    return [node.name for node in nodes
+            if len(nodes) > 1 and not (node / "reg").exists() and not children(node)]
 
 
 def order_warnings(chip: Chip) -> Iterator[str]:
@@ -23,13 +25,11 @@ def order_warnings(chip: Chip) -> Iterator[str]:
         return textwrap.fill(f"{node.name}: a real loader (fdtoverlay, U-Boot, the kernel, the "
                              f"Raspberry Pi's) reverses {text}", 90, subsequent_indent="  ")
 
-    nodes = children(chip.node) if chip.bound else []
-    loose = [node.name for node in nodes if not (node / "reg").exists() and not children(node)]
-    if chip.kind == "cat9532" and loose and len(nodes) > 1:
+    if loose := without_reg(chip):
         yield warning(chip.node, f"the children {', '.join(loose)}. They have no reg, so their "
                       "order sets their pins, and a real board would light the wrong ones. "
                       "The cure: give each child reg = <PIN>.")
-    for node in nodes:
+    for node in children(chip.node) if chip.bound else []:
         if len(children(node)) > 1:
             yield warning(node, "the order of its colours in multi_intensity. Each keeps its "
                           "output by its reg; have programs take the order from multi_index.")
@@ -38,7 +38,7 @@ def order_warnings(chip: Chip) -> Iterator[str]:
 def describe(chip: Chip, outputs: list[int]) -> str:
     def place(output: int) -> str:
         if chip.kind == "cat4016":
-            return f"channel {output} (LED{output % CHANNELS + 1} of chip {output // CHANNELS + 1})"
+            return f"channel {output} (LED{output % CHANNELS + 1} of chip {output // CHANNELS})"
         return f"pin {output}" if chip.kind == "cat9532" else f"bank {'ABC'[output]}"
 
     return " and ".join(map(place, outputs)) or "no output"

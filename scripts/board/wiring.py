@@ -14,6 +14,7 @@ TREE = Path("/sys/firmware/devicetree/base")
 CHIPS = {"onnn,cat9532": "cat9532", "nxp,pca9532": "cat9532", "onnn,cat4016": "cat4016",
          "fairchild,74hc595": "cat4016", "onnn,cat3636": "cat3636"}
 MOST_CHIPS, CHANNELS = 256, 16
+CAT9532_ADDRESSES = range(0x60, 0x68)
 
 
 def raw(node: Path, name: str) -> bytes:
@@ -34,6 +35,12 @@ def strings(node: Path, name: str) -> list[str]:
 
 def enabled(node: Path) -> bool:
     return strings(node, "status") in ([], ["okay"], ["ok"])
+
+
+def children(node: Path) -> list[Path]:
+    """The LEDs of a chip, or the colours of an LED."""
+    return [child for child in sorted(node.iterdir())
+            if child.is_dir() and enabled(child) and not (child / "gpio-hog").exists()]
 
 
 class Wiring:
@@ -123,7 +130,7 @@ class Wiring:
             options = self.cat4016(node)
         elif kind == "cat3636":
             options = {"en": self.gpio(node, "enable") or "ground", "vin": self.supply(node, "vin")}
-        elif (address := (*cells(node, "reg"), 0)[0]) in range(0x60, 0x68):
+        elif (address := (*cells(node, "reg"), 0)[0]) in CAT9532_ADDRESSES:
             options = {"bus": self.name(node.parent), "address": str(address),
                        "vcc": self.supply(node, "vcc"),
                        "reset": self.gpio(node, "reset", active_low=True)}

@@ -96,8 +96,8 @@ compiled() {
 places() {
 	demo OVERLAY="$TOP/scripts/tests/demo/own-board.dtso"
 	says 'power pin 3' 'rgb red on pin 2, green on pin 0, blue on pin 1' \
-		'fault pin 15' 'grey channel 19 (LED4 of chip 2)' \
-		'lamp channel 7 (LED8 of chip 1), as a GPIO line' 'screen bank A and bank C' \
+		'fault pin 15' 'grey channel 19 (LED4 of chip 1)' \
+		'lamp channel 7 (LED8 of chip 0), as a GPIO line' 'screen bank A and bank C' \
 		'warning: multi-led@0: a real loader' multi_index
 	never 'rules broken\|^kernel:\|reg = <PIN>'
 }

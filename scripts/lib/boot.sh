@@ -22,6 +22,18 @@ boot() {
 	"$PYTHON" -m board.boot --kernel "$kernel" --modules "$modules" "$@"
 }
 
+# need_script VARIABLE: if it is set, it must name a script that the guest can see and bash can run.
+need_script() {
+	local file=${!1:-}
+
+	[ -n "$file" ] || return 0
+	[[ -f $file && -r $file ]] || die "$1=$file is not a file that can be read"
+	[[ ! $(realpath -- "$file") =~ ^/(dev|proc|sys)/ ]] ||
+		die "the guest cannot see $1=$file; move it out of /dev, /proc and /sys"
+	! LC_ALL=C grep -aqE $'\r$|^\xef\xbb\xbf|^\xff\xfe|^\xfe\xff' -- "$file" ||
+		die "bash cannot run $1=$file; save it with LF line ends, and no byte-order mark"
+}
+
 # The tests set DEMO_CHECKS to the fragments of their own kernel, which saves building a second.
 prepare_demo_board() {
 	# shellcheck disable=SC2086

@@ -1,0 +1,179 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# make verify, LABELS, BOOTLOADER and measure, as a product's CI uses them.
+. "$(dirname "$0")/../lib/boot.sh"
+
+export DEMO_CHECKS=${DEMO_CHECKS-lockdep test}
+unset SCRIPT LABELS ALLOW TIMEOUT BOOTLOADER
+data=$TOP/scripts/tests/verify
+work=$(mktemp -d)
+trap 'rm -r "$work"' EXIT
+
+# ends_with STATUS VARIABLE=VALUE...: keeps the output for says() and finds().
+ends_with() {
+	local status=0
+
+	env "${@:2}" "$TOP/scripts/verify.sh" >"$work/out" 2>"$work/errors" || status=$?
+	cat "$work/out" "$work/errors"
+	[ "$status" = "$1" ]
+}
+
+says() { for text; do grep -qF -- "$text" "$work/out" "$work/errors"; done; }
+never() { if grep -- "$1" "$work/out" "$work/errors"; then false; fi; }
+
+# finds [TEXT...]: the findings are these and no others. In a text, " ... " stands for anything.
+finds() {
+	local line text lines matches
+
+	mapfile -t lines < <(grep -E '^(unbound|rule|property|trigger|polarity|warning): ' "$work/out")
+	for text; do
+		matches=0
+		for line in "${lines[@]}"; do
+			[[ $line != "${text%% ... *}"*"${text#* ... }"* && $line != "$text"* ]] ||
+				matches=$((matches + 1))
+		done
+		[ "$matches" = 1 ] || die "$matches findings are like: $text"
+	done
+	[ "${#lines[@]}" = $# ]
+}
+
+# script NAME: saves standard input as a script, and prints the variable.
+script() { cat >"$work/$1" && echo "SCRIPT=$work/$1"; }
+
+# together NAME FILE...: overlays that fit on one board, which saves a boot for each.
+together() { printf '#include "%s"\n' "${@:2}" >"$work/$1" && echo "OVERLAY=$work/$1"; }
+
+# Through make, with the line that the error gives, and with names that make must leave alone.
+product() {
+	local line folder="$work/my \$(error board)"
+
+	mkdir "$folder"
+	cp "$data"/{product.dtso,light.sh,boot-loader.sh} "$folder"
+	ends_with 2 OVERLAY="$folder/product.dtso"
+	says 'unknown label ecspi2, gpio4, gpio5, i2c3, iomuxc, pinctrl_i2c3, pwm3, reg_3v3;'
+	line=$(sed -n "s/^  LABELS='\(.*\)'$/\1/p" "$work/errors")
+	make -sC "$TOP" verify OVERLAY="$folder/product.dtso" LABELS="$line" \
+		SCRIPT="$folder/light.sh" BOOTLOADER="$folder/boot-loader.sh" 2>&1 | tee "$work/out"
+	finds
+	says 'the script ran to its end' 'verify passed' 'note: led-controller@60/led@2: "acme-modem"'
+}
+
+wrong() {
+	local texts
+
+	mapfile -t texts < <(sed -nE 's|^\s*/\* ([a-z]+: .*) \*/$|\1|p' "$data/wrong.dtso")
+	ends_with 1 OVERLAY="$data/wrong.dtso" ALLOW=trigger "$(script never <<<'echo ran')"
+	finds "${texts[@]}"
+	says '"heartbeat"? (allowed)' "verify failed; $((${#texts[@]} - 2)) findings; 2 allowed"
+	never '^ran$'
+}
+
+allowed() {
+	ends_with 0 OVERLAY="$data/inverters.dtso" ALLOW='polarity, warning' \
+		"$(script lit <<<'echo pin channel bank first third | xargs -n1 measure')"
+	finds 'polarity: led-controller@60: reset-gpios' 'polarity: pump: enable-gpios' \
+		'polarity: chain: '{clk,sin,latch,blank,sout}-gpios \
+		'warning: led-controller@60: led@0: panic-indicator' 'warning: led-controller@61: a, '
+	[ "$(grep -o '^lit=[0-9]*' "$work/out" | xargs)" = 'lit=100 lit=100 lit=100 lit=0 lit=100' ]
+}
+
+none_of_ours() {
+	echo '&gpio { status = "okay"; };' >"$work/none.dtsi"
+	ends_with 1 OVERLAY="$work/none.dtsi"
+	finds 'unbound: /: the overlay has no enabled node'
+}
+
+# The script ends with 0, and in the middle of a line.
+faults_in_the_script() {
+	ends_with 1 "$(together rpi "$TOP"/dts/{rpi/*,demo-*}.dtso)" "$(script faults <<-'END'
+		i2ctransfer -f -y 1 w1@0x60 0x0f
+		echo 2 >/sys/bus/spi/devices/spi0.0/refresh || printf refused
+	END
+	)"
+	says refused
+	finds 'rule: led-controller@60: the command byte names no register' \
+		'warning: led-controller@0: refresh: the value must be 1'
+}
+
+# stops OVERLAY_VARIABLE COMMANDS MESSAGE [VARIABLE=VALUE]: a script runs only after a pass.
+stops() {
+	ends_with 1 "$1" "$(script stops <<<"echo began; $2; echo went on")" "${@:4}"
+	finds
+	says began "$3"
+	never 'went on\|guest died'
+}
+
+bad_input() {
+	local good=OVERLAY=$TOP/dts/rpi/cat9532.dtso
+
+	ends_with 2 OVERLAY=
+	says 'make verify OVERLAY=FILE'
+	ends_with 2 OVERLAY="$work/absent"
+	says 'absent is not a file'
+	ends_with 2 "$good" SCRIPT="$work/absent"
+	says 'absent is not a file'
+	ends_with 2 "$good" "$(script dos <<<$'true\r')"
+	says 'LF line ends'
+	ends_with 2 "$good" ALLOW=polarty
+	says "'polarty' is no kind"
+	ends_with 2 "$good" TIMEOUT=0
+	says 'TIMEOUT=0 is not'
+	ends_with 2 "$good" KERNEL_SRC="$work"
+	says 'is not a full kernel source tree'
+}
+
+failed_boot_loader() {
+	echo 'i2ctransfer -y 1 w1@0x67 0' >"$work/loader"
+	ends_with 2 OVERLAY="$TOP/dts/rpi/cat9532.dtso" BOOTLOADER="$work/loader"
+	says 'loader:1: failed: i2ctransfer' 'ended with status 1'
+}
+
+shell_takes_the_same() {
+	dtc -q -@ -o "$work/a.dtbo" <<-'END'
+		/dts-v1/; /plugin/;
+		&i2c3 { c@60 {
+			compatible = "onnn,cat9532"; reg = <0x60>;
+			led@1 { reg = <1>; label = "kept"; default-state = "keep"; };
+		}; };
+	END
+	make -sC "$TOP" shell OVERLAY="$work/a.dtbo" LABELS=i2c3=i2c1 \
+		BOOTLOADER="$data/boot-loader.sh" <<<'measure kept' | tee "$work/out"
+	[ "$(cat "$work/out")" = 'lit=100.0 flashes=0' ]
+}
+
+# The page shows both files whole, but for their heads, and its command is the one that is run.
+appliance() {
+	local file page=$TOP/Documentation/ci.rst
+
+	for file in "$TOP"/examples/ci/appliance.{dtso,sh}; do
+		[[ $(tr -d ' \t\n' <"$page") == *"$(sed '1,/ci\.rst/d' "$file" | tr -d ' \t\n')"* ]]
+	done
+	cd "$TOP" || exit
+	sed -n 's/^  \$ make \(verify .*appliance.*\)/\1/p' "$page" | xargs -r make -s | tee "$work/out"
+	grep -x 'verify passed' "$work/out"
+}
+
+need_board iproute2:ip
+begin_checks
+prepare_demo_board
+check "verify: LABELS, whole trees, and slips in names" \
+	env KERNEL="$kernel" "$PYTHON" -m unittest tests.verify.test_names
+check "verify: bad input ends with 2" bad_input
+check "verify: a product passes with its own labels, and measure gives its light" product
+check "verify: each fault of an overlay is one finding" wrong
+check "verify: inverters and warnings pass with ALLOW" allowed
+check "verify: none of our nodes" none_of_ours
+check "verify: dts/rpi passes; a rule and a warning in the script do not" faults_in_the_script
+check "verify: the examples pass; a script that fails does not" \
+	stops "$(together examples "$TOP"/examples/*.dtso)" 'test 1 = 2' 'stops:1: failed: test 1 = 2'
+check "verify: dts/bbb passes; a script that hangs is ended" \
+	stops "$(together bbb "$TOP"/dts/bbb/*.dtso)" 'while :; do :; done' 'ended after 3 s' TIMEOUT=3
+check "verify: dts/rpi-mainline passes; a script that suspends is told the way" \
+	stops "$(together mainline "$TOP"/dts/rpi-mainline/*.dtso)" 'echo mem >/sys/power/state' \
+	'measure --suspended'
+check "verify: a script that powers off is told the way" \
+	stops OVERLAY="$TOP/dts/rpi/cat3636.dtso" poweroff 'measure --halted'
+check "verify: a boot loader's script that fails" failed_boot_loader
+check "shell: LABELS for a compiled overlay, BOOTLOADER and measure" shell_takes_the_same
+check "verify: the example of ci.rst" appliance
+end_checks

@@ -1,0 +1,32 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# Checks a product's overlay on the virtual board, and then runs the product's script there.
+# It ends with 0 for a pass, 1 for a finding or a failed script, and 2 if it could not run.
+#
+# usage: OVERLAY=FILE [SCRIPT=FILE] [LABELS='YOURS=THE_BOARDS ...'] [ALLOW='KIND ...']
+#        [BOOTLOADER=FILE] [TIMEOUT=SECONDS] verify.sh
+
+# Whatever fails before the boot says nothing about the overlay.
+trap 'exit 2' EXIT
+. "$(dirname "$0")/lib/boot.sh"
+
+kinds='unbound rule property trigger polarity warning'
+seconds=${TIMEOUT:-300}
+
+[ $# = 0 ] || die "verify.sh takes no arguments; give OVERLAY=FILE in the environment"
+[ -n "${OVERLAY:-}" ] || die "name the overlay to check: make verify OVERLAY=FILE"
+[ -f "$OVERLAY" ] || die "OVERLAY=$OVERLAY is not a file"
+need_script SCRIPT
+need_script BOOTLOADER
+[[ $seconds =~ ^[0-9]+(\.[0-9]+)?$ && $seconds =~ [1-9] ]] ||
+	die "TIMEOUT=$seconds is not a number of seconds above 0"
+IFS=$', \t\n' read -rd '' -a allowed <<<"${ALLOW:-}" || :
+for kind in "${allowed[@]}"; do
+	[[ " $kinds " == *" $kind "* ]] || die "ALLOW: '$kind' is no kind of finding; those are: $kinds"
+done
+
+prepare_demo_board
+trap - EXIT
+boot --overlay="$OVERLAY" --labels="${LABELS:-}" --script-timeout "$seconds" --cannot-run 2 -- \
+	"$PYTHON" -m board.verify --directory "$PWD" --script="${SCRIPT:-}" \
+	--boot-loader="${BOOTLOADER:-}" --allow "${allowed[@]}"
