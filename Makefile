@@ -11,7 +11,7 @@ cat-texts += BOOTLOADER TIMEOUT
 cat-kernel-dirs := KDIR O KBUILD_OUTPUT
 cat-root-dirs := DESTDIR INSTALL_MOD_PATH INSTALL_MOD_DIR MODLIB
 cat-dirs := KERNEL_VERSION KERNEL_SRC KERNEL_PATH $(cat-kernel-dirs) $(cat-root-dirs) CAT_LEDS_CACHE
-cat-references := $(foreach name,$(.VARIABLES),$$($(name))% $${$(name)}%)
+cat-references := $(foreach name,$(.VARIABLES) KERNEL_VERSION,$$($(name))% $${$(name)}%)
 cat-stray-dollars = $(filter-out $(cat-references), \
 	$(filter $$%,$(subst $$, $$,$(subst $$(shell uname -r),,$(value $(1))))))
 cat-as-typed = $(eval override export $(1) := $$(value $(1)))
@@ -42,8 +42,8 @@ cat-no-spaces = $(foreach name,$(1),$(if $(word 2,$($(name))), \
 	$(error $(name) is "$($(name))"; the kernel's build system cannot take a space in a path)))
 cat-signs := $$ ` ' " \ ; & | < > ( )
 cat-no-signs = $(foreach name,$(1),$(foreach sign,$(cat-signs), \
-	$(if $(findstring $(sign),$($(name))), \
-	$(error $(name) is "$($(name))"; the kernel's build system cannot take a $(sign) in a path))))
+	$(if $(findstring $(sign),$($(name))),$(error $(name) is "$($(name))"; \
+	the kernel's build system cannot take a $(sign) in a path))))
 cat-need-kernel = $(call cat-no-signs,CURDIR $(cat-kernel-dirs)) $(call cat-no-spaces,CURDIR KDIR) \
 	$(if $(and $(wildcard $(KDIR)/Makefile),$(wildcard $(cat-uts))),,$(cat-no-kernel))
 cat-need-root = $(call cat-no-signs,$(cat-root-dirs) $(cat-kernel-dirs)) \
@@ -172,7 +172,7 @@ Without hardware, on an x86-64 host:
 On any Linux host:
   replay            judge a logic analyser's capture by a chip's model
 
-  CAPTURE=FILE      a .vcd file, or sigrok's .sr
+  CAPTURE=FILE      sigrok's .sr, VCD, or CSV with a column for each channel
   CHIP=NAME         cat9532, cat4016 or cat3636
   WIRES='PIN=CHANNEL ...'
                     needed unless the channels have the names of the pins
