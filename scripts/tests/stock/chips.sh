@@ -208,6 +208,54 @@ pump_fades() {
 	set_led white:backlight 0
 }
 
+# The share of the next second, in percent, for which the CPUs are idle.
+idle_percent() {
+	{ cat /proc/uptime; sleep 1; cat /proc/uptime; } | xargs |
+		awk -v cpus="$(nproc)" '{ print int(100 * ($4 - $2) / ($3 - $1) / cpus) }'
+}
+
+# On 32-bit ARM the idle loop calls these triggers.
+cpu_triggers() {
+	leds="red:indicator-0 green:power green:activity-1 blue:status"
+	mark warns "use the activity trigger"
+	for trigger in cpu0 cpu; do
+		for led in $leds; do
+			echo $trigger >"$LEDS/$led/trigger"
+		done
+		idle=$(idle_percent)
+		echo "idle under the $trigger trigger: $idle%"
+		[ "$idle" -ge 95 ] || is "$idle% idle" "95% idle or more"
+	done
+	for led in $leds; do
+		set_led "$led" 0
+	done
+	all_are_dark
+	is "$(dmesg | grep -c 'use the activity trigger')" 4
+}
+
+# patterns LED CHIP LIT_STATE DARK_STATE BRIGHTNESS: the first file's timer fires in a soft
+# interrupt, and the second's in a hard one. Both find the CPU idle.
+patterns() {
+	for file in pattern hr_pattern; do
+		echo pattern >"$LEDS/$1/trigger"
+		echo "$5 40 $5 0 0 80 0 0" >"$LEDS/$1/$file"
+		usleep 150000
+		mark from
+		usleep 500000
+		mark blinks "$2" "$3,40,$4,80"
+		set_led "$1" 0
+	done
+}
+
+interrupts_on_an_idle_cpu() {
+	modprobe ledtrig-pattern
+	rest="off off off off off off off $(cat /run/spare)"
+	patterns red:indicator-0 expander "on $rest" "off $rest" 255
+	patterns red:fault panel "2 255" "0 0" 1
+	patterns blue:status pump "0 0 2500" "0 0 0" 10
+	all_are_dark
+}
+
 unbind() {
 	light_all
 	devices=$(find /sys/bus/*/drivers/leds-cat* -maxdepth 1 -type l ! -name module)
@@ -264,6 +312,10 @@ step "CAT4016 on GPIOs: grey levels" grey strip
 step "CAT3636 levels" pump_levels
 step "CAT3636 blinks" blink blue:status pump "0 0 2500" "0 0 0" 10
 step "CAT3636 fades" pump_fades
+if [ "$board" = sabrelite ]; then
+	step "the cpu triggers leave the CPU idle" cpu_triggers
+	step "a trigger in an interrupt on an idle CPU" interrupts_on_an_idle_cpu
+fi
 step "unbind and bind" unbind
 step "reload" reload
 step "power-off" before_power_off
