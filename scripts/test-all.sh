@@ -5,6 +5,6 @@
 
 begin_checks
 KERNEL_SRC='' SERIES=6.1 run_checks kunit user-space recipes
-run_checks boards acpi builds install in-tree stress unbind
+run_checks boards acpi builds install in-tree big-endian stress unbind
 DEMO_CHECKS="lockdep test" check "the benchmark runs" "$TOP/scripts/bench.sh"
 end_checks
