@@ -6,7 +6,7 @@
 
 # SPDX-License-Identifier: GPL-2.0-only
 
-CAT_LEDS_VERSION = 0.3.0
+CAT_LEDS_VERSION = 0.4.0
 # The checkout that holds this external tree.
 CAT_LEDS_SITE = $(abspath $(BR2_EXTERNAL_CAT_LEDS_PATH)/../..)
 CAT_LEDS_SITE_METHOD = local
