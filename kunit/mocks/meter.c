@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The light of one output of any chip over time, for the command "measure".
+ * The light of one output of any chip over time, for the suites and the command "measure".
  *
  * Each open of the file "light" is a meter of its own. Write "MODEL OUTPUT MILLISECONDS" to start
  * it, or add " asleep" to have it start once the board is suspended. A read waits for the end, and
- * gives the share of the time that was lit in millionths, the flashes, and the mean current while
- * lit in microamperes.
+ * gives the three numbers of a struct board_seen.
  */
 
 #include <linux/debugfs.h>
 #include <linux/delay.h>
+#include <linux/export.h>
 #include <linux/math64.h>
 #include <linux/minmax.h>
 #include <linux/sched/signal.h>
@@ -89,9 +89,9 @@ void board_meter_note(struct board_model *model, u64 when)
 	}
 }
 
-static void board_meter_start(struct board_meter *meter)
+static void board_meter_start(struct board_meter *meter, u64 delay_ns)
 {
-	meter->from = board_now() + SETTLE_NS;
+	meter->from = board_now() + delay_ns;
 	meter->until = meter->from + meter->span;
 }
 
@@ -112,7 +112,7 @@ void board_meter_asleep(void)
 	raw_spin_lock_irq(&board_lock);
 	list_for_each_entry(meter, &meters, link) {
 		if (meter->from == NOT_YET) {
-			board_meter_start(meter);
+			board_meter_start(meter, SETTLE_NS);
 			last = max(last, meter->until);
 		}
 	}
@@ -122,12 +122,106 @@ void board_meter_asleep(void)
 		msleep(board_ms_until(last));
 }
 
+static struct board_meter *board_meter_alloc(void)
+{
+	struct board_meter *meter = kzalloc(sizeof(*meter), GFP_KERNEL);
+
+	if (!meter)
+		return NULL;
+
+	INIT_LIST_HEAD(&meter->link);
+	meter->from = NOT_YET;
+	meter->until = NOT_YET;
+
+	return meter;
+}
+
+static void board_meter_free(struct board_meter *meter)
+{
+	raw_spin_lock_irq(&board_lock);
+	list_del(&meter->link);
+	raw_spin_unlock_irq(&board_lock);
+	kfree(meter);
+}
+
+/* With NOT_YET as @delay_ns, the meter starts once the board is suspended. */
+static int board_meter_attach(struct board_meter *meter, const char *name, int output,
+			      unsigned int ms, u64 delay_ns)
+{
+	struct board_model *model = board_look(name);
+	int ret;
+
+	if (!model)
+		return -ENOENT;
+
+	raw_spin_lock_irq(&board_lock);
+	ret = meter->model ? -EBUSY : model->chip->light(model, output, &meter->light);
+	if (!ret) {
+		meter->model = model;
+		meter->output = output;
+		meter->span = (u64)ms * NSEC_PER_MSEC;
+		meter->at = board_now();
+		if (delay_ns != NOT_YET)
+			board_meter_start(meter, delay_ns);
+		list_add_tail(&meter->link, &meters);
+	}
+	raw_spin_unlock_irq(&board_lock);
+
+	return ret;
+}
+
+/* Call once the meter's time is over. */
+static struct board_seen board_meter_sum(struct board_meter *meter)
+{
+	struct board_seen seen;
+
+	/* A model handles its time-outs only when it is looked at. */
+	board_look("");
+	raw_spin_lock_irq(&board_lock);
+	board_meter_advance(meter, meter->until);
+	seen.share = DIV64_U64_ROUND_CLOSEST(meter->exposure, meter->span);
+	seen.flashes = meter->flashes;
+	seen.microamp = DIV64_U64_ROUND_CLOSEST(meter->charge, meter->lit_ns ?: 1);
+	raw_spin_unlock_irq(&board_lock);
+
+	return seen;
+}
+
+/* Watches an output for the next @ms. Returns NULL if there is no such output. */
+struct board_meter *board_meter_begin(const char *name, int output, unsigned int ms)
+{
+	struct board_meter *meter = board_meter_alloc();
+
+	if (meter && board_meter_attach(meter, name, output, ms, 0)) {
+		board_meter_free(meter);
+		return NULL;
+	}
+
+	return meter;
+}
+EXPORT_SYMBOL_GPL(board_meter_begin);
+
+bool board_meter_is_done(const struct board_meter *meter)
+{
+	return board_now() >= meter->until;
+}
+EXPORT_SYMBOL_GPL(board_meter_is_done);
+
+/* Frees @meter, which must be done. */
+struct board_seen board_meter_end(struct board_meter *meter)
+{
+	struct board_seen seen = board_meter_sum(meter);
+
+	board_meter_free(meter);
+
+	return seen;
+}
+EXPORT_SYMBOL_GPL(board_meter_end);
+
 static ssize_t board_meter_write(struct file *file, const char __user *from, size_t size,
 				 loff_t *offset)
 {
-	struct board_meter *meter = file->private_data;
 	char text[BOARD_NAME_LEN] = "", name[BOARD_NAME_LEN], when[BOARD_NAME_LEN] = "";
-	struct board_model *model;
 	unsigned int ms;
 	int output, ret;
 
@@ -139,22 +233,7 @@ static ssize_t board_meter_write(struct file *file, const char __user *from, siz
 	    (*when && strcmp(when, "asleep")))
 		return -EINVAL;
 
-	model = board_look(name);
-	if (!model)
-		return -ENOENT;
-
-	raw_spin_lock_irq(&board_lock);
-	ret = meter->model ? -EBUSY : model->chip->light(model, output, &meter->light);
-	if (!ret) {
-		meter->model = model;
-		meter->output = output;
-		meter->span = (u64)ms * NSEC_PER_MSEC;
-		meter->at = board_now();
-		if (!*when)
-			board_meter_start(meter);
-		list_add_tail(&meter->link, &meters);
-	}
-	raw_spin_unlock_irq(&board_lock);
+	ret = board_meter_attach(file->private_data, name, output, ms, *when ? NOT_YET : SETTLE_NS);
 
 	return ret ?: size;
 }
@@ -163,6 +242,7 @@ static ssize_t board_meter_read(struct file *file, char __user *to, size_t size,
 {
 	struct board_meter *meter = file->private_data;
 	char text[BOARD_NAME_LEN];
+	struct board_seen seen;
 	int len;
 
 	if (meter->until == NOT_YET)
@@ -175,41 +255,22 @@ static ssize_t board_meter_read(struct file *file, char __user *to, size_t size,
 			return -ERESTARTSYS;
 	}
 
-	/* A model handles its time-outs only when it is looked at. */
-	board_look("");
-	raw_spin_lock_irq(&board_lock);
-	board_meter_advance(meter, meter->until);
-	len = scnprintf(text, sizeof(text), "%llu %u %llu\n",
-			DIV64_U64_ROUND_CLOSEST(meter->exposure, meter->span), meter->flashes,
-			DIV64_U64_ROUND_CLOSEST(meter->charge, meter->lit_ns ?: 1));
-	raw_spin_unlock_irq(&board_lock);
+	seen = board_meter_sum(meter);
+	len = scnprintf(text, sizeof(text), "%u %u %u\n", seen.share, seen.flashes, seen.microamp);
 
 	return simple_read_from_buffer(to, size, offset, text, len);
 }
 
 static int board_meter_open(struct inode *inode, struct file *file)
 {
-	struct board_meter *meter = kzalloc(sizeof(*meter), GFP_KERNEL);
+	file->private_data = board_meter_alloc();
 
-	if (!meter)
-		return -ENOMEM;
-
-	INIT_LIST_HEAD(&meter->link);
-	meter->from = NOT_YET;
-	meter->until = NOT_YET;
-	file->private_data = meter;
-
-	return 0;
+	return file->private_data ? 0 : -ENOMEM;
 }
 
 static int board_meter_release(struct inode *inode, struct file *file)
 {
-	struct board_meter *meter = file->private_data;
-
-	raw_spin_lock_irq(&board_lock);
-	list_del(&meter->link);
-	raw_spin_unlock_irq(&board_lock);
-	kfree(meter);
+	board_meter_free(file->private_data);
 
 	return 0;
 }

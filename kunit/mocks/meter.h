@@ -23,6 +23,22 @@ struct board_light {
 	u32 lit_ns;
 };
 
+/**
+ * struct board_seen - what a meter saw
+ * @share: of the time that was lit, out of BOARD_HIGH
+ * @flashes: those that an eye would see
+ * @microamp: the mean current while lit, if the chip sets it
+ */
+struct board_seen {
+	u32 share;
+	u32 flashes;
+	u32 microamp;
+};
+
+struct board_meter *board_meter_begin(const char *name, int output, unsigned int ms);
+bool board_meter_is_done(const struct board_meter *meter);
+struct board_seen board_meter_end(struct board_meter *meter);
+
 void board_meter_note(struct board_model *model, u64 when);
 void board_meter_asleep(void);
 void board_meter_init(struct dentry *dir);

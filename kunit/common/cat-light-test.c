@@ -1,0 +1,355 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* An LED that nobody writes must give a steady light, whatever goes on around it. */
+
+#include <linux/delay.h>
+#include <linux/i2c.h>
+#include <linux/prandom.h>
+#include <linux/spi/spi.h>
+
+#include "../fixture/fixture.h"
+#include "../mocks/meter.h"
+
+#define SEED		20261224
+/* Whole periods of a CAT9532's engine, and whole cycles of a CAT4016's grey levels. */
+#define WINDOW_MS	500
+#define WINDOWS		30
+/* A CAT3636's write darkens a bank for 0.5 ms, between its address and its data. */
+#define WRITE_GAP_NS	(600 * NSEC_PER_USEC)
+
+#define MESSAGE_MS	33
+#define SPARE_LINE	7
+#define OTHER_CS	2
+#define OTHER_ADDRESS	0x61
+
+#define RANGE(level)	"max-brightness = <" #level ">;"
+#define NEIGHBOURS(...)	DT_LED(1, __VA_ARGS__) DT_LED(2, __VA_ARGS__) \
+			DT_RGB(3, 4, 5, __VA_ARGS__) DT_GPIO
+#define BANKS(...)	DT_BANK(0, 20000) DT_BANK(1, 20000, __VA_ARGS__) \
+			DT_BANK(2, 10000, __VA_ARGS__)
+
+/**
+ * struct scene - a board on which led0 is to stay steady
+ * @name: for the report
+ * @text: the board
+ * @level: led0's brightness
+ * @steps: it should be lit for @level in this many parts of the time; 0 if it sets a current
+ */
+struct scene {
+	const char *name;
+	const char *text;
+	unsigned int level;
+	unsigned int steps;
+};
+
+static const struct scene scenes[] = {
+	{ "cat9532", DT_CAT9532(DT_LED(0) NEIGHBOURS()) DT_CAT9532_AT(61), 100, 256 },
+	{ "cat9532, at a limit",
+	  DT_CAT9532(DT_LED(0, RANGE(40)) NEIGHBOURS()) DT_CAT9532_AT(61), 40, 256 },
+	{ "cat4016 on SPI", DT_CAT4016_SPI(DT_LATCH DT_LED(0) NEIGHBOURS()), 1, 1 },
+	{ "cat4016, beside grey levels", DT_CAT4016_SPI(DT_LATCH DT_LED(0) NEIGHBOURS(RANGE(255))),
+	  1, 1 },
+	{ "grey on SPI", DT_CAT4016_SPI(DT_LATCH DT_LED(0, RANGE(31)) NEIGHBOURS(RANGE(31))),
+	  1, 31 },
+	{ "grey on GPIOs", DT_CAT4016_GPIO(DT_LED(0, RANGE(31)) NEIGHBOURS(RANGE(31))), 21, 31 },
+	{ "cat3636, high range", DT_CAT3636(BANKS()), 40 },
+	{ "cat3636, low range", DT_CAT3636(BANKS(RANGE(15))), 5 },
+};
+
+FIXTURE_TABLE(scenes);
+
+/**
+ * struct work - what goes on around led0
+ * @chip: the chip of all the LEDs
+ * @rng: chooses the work
+ * @leds: the neighbours, of which @count are used
+ * @count: how many there are
+ * @fading: the neighbour that is fading, if any
+ * @line: a spare output, if the chip has any
+ * @other: another device on the chip's SPI bus
+ * @period_ms: for switch_neighbour()
+ */
+struct work {
+	struct fixture_chip *chip;
+	struct rnd_state rng;
+	const char *leds[3];
+	unsigned int count;
+	struct led_classdev *fading;
+	struct gpio_desc *line;
+	struct spi_device *other;
+	unsigned int period_ms;
+};
+
+static unsigned int pick(struct work *work, unsigned int limit)
+{
+	return prandom_u32_state(&work->rng) % limit;
+}
+
+static void remove_other(void *other)
+{
+	spi_unregister_device(other);
+}
+
+static void add_other(struct work *work)
+{
+	struct spi_board_info info = {
+		.modalias = "other",
+		.max_speed_hz = 1000000,
+		.chip_select = OTHER_CS,
+	};
+	struct fixture_chip *chip = work->chip;
+
+	work->other = spi_new_device(to_spi_device(chip->dev)->controller, &info);
+	KUNIT_ASSERT_NOT_NULL(chip->test, work->other);
+	fixture_at_clear(chip->test, remove_other, work->other);
+}
+
+static void use_the_bus(struct work *work)
+{
+	struct i2c_client *client = i2c_verify_client(work->chip->dev);
+	struct kunit *test = work->chip->test;
+	union i2c_smbus_data data;
+
+	if (work->other)
+		KUNIT_EXPECT_EQ(test, spi_write_then_read(work->other, "\xff\xff", 2, NULL, 0), 0);
+	else if (client)
+		KUNIT_EXPECT_EQ(test, i2c_smbus_xfer(client->adapter, OTHER_ADDRESS, 0,
+						     I2C_SMBUS_READ, 0, I2C_SMBUS_BYTE_DATA,
+						     &data), 0);
+}
+
+/* Unlike fixture_put(), this does not wait for the chip. */
+#define PUT(test, ...) KUNIT_EXPECT_EQ(test, fixture_write(test, __VA_ARGS__), 0)
+
+static void use_a_neighbour(struct work *work)
+{
+	const char *name = work->leds[pick(work, work->count)];
+	struct kunit *test = work->chip->test;
+	struct led_classdev *led = fixture_led(test, name);
+	unsigned int full = led->max_brightness;
+
+	if (work->fading == led)
+		work->fading = NULL;
+
+	PUT(test, name, "trigger", "none");
+	if (!strcmp(name, "rgb"))
+		PUT(test, name, "multi_intensity", "%u %u %u", pick(work, full + 1),
+		    pick(work, full + 1), pick(work, full + 1));
+	PUT(test, name, "brightness", "%u", pick(work, full + 1));
+
+	switch (pick(work, 6)) {
+	case 0:
+		work->fading = led;
+		break;
+	case 1:
+		PUT(test, name, "trigger", "timer");
+		PUT(test, name, "delay_on", "%u", 10 + pick(work, 200));
+		PUT(test, name, "delay_off", "%u", 10 + pick(work, 200));
+		break;
+	case 2:
+		PUT(test, name, "trigger", "heartbeat");
+		break;
+	case 3:
+		PUT(test, name, "trigger", "pattern");
+		PUT(test, name, "pattern", "0 200 %u 200", full);
+		break;
+	}
+}
+
+static void do_everyday_work(struct work *work)
+{
+	if (!pick(work, 20))
+		use_a_neighbour(work);
+	if (work->fading && work->fading->brightness)
+		led_set_brightness(work->fading, work->fading->brightness - 1);
+	if (work->line && !pick(work, 3))
+		gpiod_set_value_cansleep(work->line, pick(work, 2));
+
+	/* Not in step with the chip's own traffic. */
+	fsleep(100 + pick(work, 10 * USEC_PER_MSEC));
+	use_the_bus(work);
+}
+
+static void do_nothing(struct work *work)
+{
+	fixture_sleep_ms(work->chip->test, 10);
+}
+
+static struct board_seen watch(struct work *work, void (*step)(struct work *work))
+{
+	struct board_meter *meter = board_meter_begin(work->chip->name, 0, WINDOW_MS);
+
+	KUNIT_ASSERT_NOT_NULL(work->chip->test, meter);
+	while (!board_meter_is_done(meter))
+		step(work);
+
+	return board_meter_end(meter);
+}
+
+/* To half a step. An LED that is fully on must not be dark for a moment. */
+static void expect_lit(struct work *work, void (*step)(struct work *work), unsigned int level,
+		       unsigned int steps)
+{
+	struct board_seen seen = watch(work, step);
+	int error = abs((int)seen.share - (int)(BOARD_HIGH * level / steps));
+
+	KUNIT_EXPECT_LE_MSG(work->chip->test, error, level == steps ? 0 : BOARD_HIGH / 2 / steps,
+			    "lit for %u of %u, not %u",
+			    DIV_ROUND_CLOSEST(seen.share * steps, BOARD_HIGH), steps, level);
+	KUNIT_EXPECT_EQ(work->chip->test, seen.flashes, 0);
+}
+
+/* Since the mark, bank A has had @microamp, but for the time of a write. */
+static void expect_current(struct fixture_chip *chip, unsigned int microamp)
+{
+	const struct fixture_events *changes = fixture_changes(chip, 0);
+	const char *steady = fixture_text(chip->test, "%u", microamp);
+	const struct fixture_event *left = NULL;
+
+	for (unsigned int i = 0; i < changes->count; i++) {
+		const struct fixture_event *at = &changes->at[i];
+
+		if (strcmp(at->text, steady)) {
+			left = left ?: at;
+		} else if (left) {
+			KUNIT_EXPECT_LE_MSG(chip->test, at->ns - left->ns, WRITE_GAP_NS,
+					    "at %s uA, not %s", left->text, steady);
+			left = NULL;
+		}
+	}
+	FIXTURE_WORD_SHOWS(chip, 0, steady);
+}
+
+static void quieten(struct work *work)
+{
+	for (unsigned int i = 0; i < work->count; i++)
+		fixture_trigger(work->chip->test, work->leds[i], "none");
+}
+
+static void an_led_is_steady_amid_everyday_work(struct kunit *test)
+{
+	const struct scene *scene = test->param_value;
+	struct work work = { .leds = { "led1", "led2", "rgb" }, .count = scene->steps ? 3 : 2 };
+
+	fixture_needs_virtual_time(test);
+	prandom_seed_state(&work.rng, SEED);
+	work.chip = fixture_boot(test, "%s", scene->text);
+	if (work.chip->dev->bus == &spi_bus_type)
+		add_other(&work);
+	if (scene->steps) {
+		work.line = fixture_gpio(test, work.chip->name, SPARE_LINE, GPIOD_OUT_LOW);
+		KUNIT_ASSERT_NOT_ERR_OR_NULL(test, work.line);
+	}
+
+	fixture_set(test, "led0", scene->level);
+	fixture_mark(test);
+	for (unsigned int i = 0; i < WINDOWS; i++) {
+		if (scene->steps) {
+			fixture_mark(test);
+			expect_lit(&work, do_everyday_work, scene->level, scene->steps);
+		} else {
+			KUNIT_EXPECT_EQ(test, watch(&work, do_everyday_work).flashes, 0);
+		}
+	}
+
+	/* The work must have shown, or a steady light proves nothing. */
+	KUNIT_EXPECT_GT(test, fixture_changes(work.chip, FIXTURE_WHOLE)->count, 10);
+	quieten(&work);
+	if (!scene->steps)
+		expect_current(work.chip, 250 * scene->level);
+}
+
+static void switch_neighbour(struct work *work)
+{
+	struct led_classdev *led = fixture_led(work->chip->test, "led1");
+
+	led_set_brightness(led, led->brightness ? LED_OFF : LED_FULL);
+	fixture_sleep_ms(work->chip->test, work->period_ms);
+}
+
+static void a_limited_led_is_true_beside_one_that_is_switched(struct kunit *test)
+{
+	struct work work = { };
+
+	fixture_needs_virtual_time(test);
+	work.chip = fixture_boot(test, DT_CAT9532(DT_LED(0, RANGE(40)) DT_LED(1)));
+	fixture_set(test, "led0", 40);
+	for (work.period_ms = 10; work.period_ms; work.period_ms /= 10) {
+		fixture_mark(test);
+		expect_lit(&work, switch_neighbour, 40, 256);
+		KUNIT_EXPECT_GE(test, fixture_changes(work.chip, 1)->count,
+				WINDOW_MS / work.period_ms * 9 / 10);
+	}
+}
+
+/* Another device's message holds the bus lock, and its sender sleeps meanwhile. */
+static void grey_levels_come_back_after_a_busy_bus(struct kunit *test)
+{
+	struct spi_controller *bus;
+	struct work work = { };
+
+	fixture_needs_virtual_time(test);
+	work.chip = fixture_boot(test, DT_CAT4016_SPI(DT_LATCH DT_LED(0, RANGE(31))));
+	bus = to_spi_device(work.chip->dev)->controller;
+	fixture_set(test, "led0", 1);
+	for (unsigned int ms = 0; ms < 10000; ms += MESSAGE_MS) {
+		spi_bus_lock(bus);
+		fixture_sleep_ms(test, MESSAGE_MS);
+		spi_bus_unlock(bus);
+	}
+
+	fixture_sleep_ms(test, 100);
+	expect_lit(&work, do_nothing, 1, 31);
+}
+
+static void grey_levels_come_back_after_a_slow_wire(struct kunit *test)
+{
+	struct work work = { };
+
+	fixture_needs_virtual_time(test);
+	work.chip = fixture_boot(test, DT_CAT4016_GPIO(DT_LED(0, RANGE(31))));
+	fixture_set(test, "led0", 1);
+	fixture_knob(test, "gpio", "stall_ns", 250000);
+	fixture_knob(test, "gpio", "stall_every", 1);
+	fixture_knob(test, "gpio", "stall_in", 1);
+	fixture_sleep_ms(test, 5000);
+	FIXTURE_LOGGED(test, "too slow for 31 grey levels, so using 1");
+
+	fixture_knob(test, "gpio", "stall_in", 0);
+	fixture_sleep_ms(test, 2500);
+	expect_lit(&work, do_nothing, 1, 31);
+}
+
+/* The LEDs of the shipped overlay. A flash needs the high range, which starts at 2 mA. */
+static void a_backlight_is_steady_beside_a_heartbeat(struct kunit *test)
+{
+	static const unsigned int levels[][2] = { { 1, 2000 }, { 80, 20000 } };
+
+	fixture_needs_virtual_time(test);
+	for (unsigned int i = 0; i < ARRAY_SIZE(levels); i++) {
+		struct fixture_chip *chip;
+
+		chip = fixture_boot(test, DT_CAT3636(DT_BANK(0, 20000, "led-sources = <0 1>;")
+						     DT_BANK(2, 10000)));
+		fixture_set(test, "led0", levels[i][0]);
+		fixture_trigger(test, "led2", "heartbeat");
+		fixture_sleep_ms(test, 500);
+		fixture_mark(test);
+		fixture_sleep_ms(test, 10000);
+		KUNIT_EXPECT_GT(test, fixture_changes(chip, 2)->count, 20);
+		expect_current(chip, levels[i][1]);
+	}
+}
+
+static struct kunit_case light_cases[] = {
+	FIXTURE_CASE(an_led_is_steady_amid_everyday_work, scenes),
+	KUNIT_CASE(a_limited_led_is_true_beside_one_that_is_switched),
+	KUNIT_CASE(grey_levels_come_back_after_a_busy_bus),
+	KUNIT_CASE(grey_levels_come_back_after_a_slow_wire),
+	KUNIT_CASE(a_backlight_is_steady_beside_a_heartbeat),
+	{ }
+};
+
+FIXTURE_SUITE("cat-light", light_cases);
+
+MODULE_DESCRIPTION("KUnit tests of the light over time");
+MODULE_LICENSE("GPL");
