@@ -82,7 +82,7 @@ struct capture {
 };
 
 /**
- * struct capture_format - the reader of one format; capture.c lists them all
+ * struct capture_format - the reader of one format; formats.c lists them all
  * @size: the size of its state, which begins with a struct capture and starts zeroed
  * @open: adds the channels and sets the tick. Returns false if the file is in another format.
  * @rewind: goes to the first change. It is called before each pass through the file.

@@ -128,6 +128,9 @@ def table(draw: random.Random) -> Sample:
     return Sample((draw.choice(("", "\ufeff")) + text).encode(), {}, lines(states))
 
 
+WRITERS = (vcd, session, table)
+
+
 class Properties(ReplayTest):
     def samples(self, *formats: Callable[[random.Random], Sample]
                 ) -> list[tuple[str, random.Random, Sample]]:
@@ -138,13 +141,13 @@ class Properties(ReplayTest):
         return [line for line in out.splitlines() if "judged" not in line and "dimmed" not in line]
 
     def test_every_dialect_gives_the_same_states(self) -> None:
-        for name, _, file in self.samples(vcd, session, table):
+        for name, _, file in self.samples(*WRITERS):
             with self.subTest(name):
                 self.assertEqual(self.states(self.clean(file.data, **file.variables).out),
                                  file.lines)
 
     def test_a_cut_file_is_refused_or_gives_the_first_states(self) -> None:
-        for name, draw, file in self.samples(vcd, session, table):
+        for name, draw, file in self.samples(*WRITERS):
             with self.subTest(name):
                 data = file.data[:draw.randrange(draw.choice((400, len(file.data))))]
                 result = self.replay(data, **file.variables)
@@ -159,7 +162,7 @@ class Properties(ReplayTest):
                 self.assertEqual(states, file.lines[:len(states)])
 
     def test_a_damaged_file_never_crashes_it(self) -> None:
-        for name, draw, file in self.samples(vcd, session, table):
+        for name, draw, file in self.samples(*WRITERS):
             with self.subTest(name):
                 data = bytearray(file.data)
                 for _ in range(draw.randint(1, 3)):
