@@ -69,6 +69,12 @@ static void each_brightness_gets_the_nearest_step(struct kunit *test)
 		led_set_brightness(fixture_led(test, "led0"), brightness);
 		seen = lit_steps(chip, bus->steps);
 		KUNIT_ASSERT_STREQ_MSG(test, seen, wanted, "at %u", brightness);
+
+		/*
+		 * UML counts CPU time in ticks. If each tick fell into a frame, the cycle's thread
+		 * would seem always busy, and be throttled after a second.
+		 */
+		fixture_set(test, "led0", 0);
 	}
 }
 

@@ -74,6 +74,8 @@ def uml_command(args: argparse.Namespace, scratch: Path, console: int) -> list[s
             "init=/bin/sh", f"{scratch}/init", "con=null",
             f"con0=null,fd:{console}", "suspend.pm_test_delay=1", "log_buf_len=4M",
             "printk.devkmsg=on", "loglevel=7", "no_console_suspend",
+            # UML counts CPU time in ticks, so a thread that wakes in step with them seems busy.
+            "sysctl.kernel.sched_rt_runtime_us=-1",
             "kunit.enable=1", "kunit.autorun=1", *args.append,
             *(["con1=fd:0,fd:1", "quiet", f"lpj={LOOPS_PER_JIFFY}"] if args.interactive else []),
             *([] if args.real_time else ["time-travel=inf-cpu"])]
