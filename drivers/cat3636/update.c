@@ -66,7 +66,7 @@ static bool cat3636_request_led(struct cat3636 *chip, struct cat_led *led)
 		chip->held &= ~banks;
 	} else if (were_high) {
 		chip->held |= were_high;
-		chip->held_until = jiffies + msecs_to_jiffies(CAT3636_SETTLE_MS);
+		chip->held_until = get_jiffies_64() + msecs_to_jiffies(CAT3636_SETTLE_MS);
 	}
 
 	return exact;
@@ -82,7 +82,7 @@ static bool cat3636_update_requests(struct cat3636 *chip)
 	list_for_each_entry(led, &chip->core.leds, link)
 		exact |= cat3636_request_led(chip, led);
 
-	if (exact || time_after_eq(jiffies, chip->held_until))
+	if (exact || time_after_eq64(get_jiffies_64(), chip->held_until))
 		chip->held = 0;
 
 	return memchr_inv(chip->requested, 0, CAT3636_BANKS);
@@ -136,7 +136,7 @@ static bool cat3636_track_peaks(struct cat3636 *chip)
 
 static void cat3636_queue_settle(struct cat3636 *chip)
 {
-	long delay = chip->held ? (long)(chip->held_until - jiffies) : LONG_MAX;
+	long delay = chip->held ? (long)(chip->held_until - get_jiffies_64()) : LONG_MAX;
 	unsigned int bank;
 
 	for_each_set_bit(bank, &chip->fallen, CAT3636_BANKS)
