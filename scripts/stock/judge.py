@@ -38,6 +38,8 @@ NOT_OURS = re.compile("|".join([
     "gpio gpiochip[0-6]: Static allocation of GPIO base is deprecated",
     # The SABRE Lite's own buttons, whose probe races with that of gpio-mxc.
     "gpio-keys gpio-keys: ",
+    # Its GPU's power domain never probes here, which the kernel reports 10 s after the last module.
+    r"platform imx-pgc-power-domain\.1: deferred probe pending",
     "loading out-of-tree module taints kernel",
     "] reboot: ",
 ]))
