@@ -6,7 +6,8 @@
  * eight times the current with IMODE set, so the order matters. These rules choose it, the first
  * being the strongest:
  *
- * 1. No write leaves a bank above both its old and its new current.
+ * 1. No write leaves a bank above both its old and its new current. Unless the range changes, none
+ *    leaves a bank below both either, so that an LED that is not written stays steady.
  * 2. While its data pulses arrive, a register counts down from 15, which for some microseconds can
  *    take a bank above its limit. No order avoids that in every case, so take the one that
  *    overshoots least.
@@ -27,6 +28,7 @@
  * @plan: the writes so far, and their result
  * @goal: the registers to arrive at; the code of a disabled bank does not matter
  * @ceiling: for rule 1, the higher of each bank's old and new level
+ * @floor: the lower of the two, or 0 if the range changes
  * @peak: for rule 2, each bank's limit, or the highest level that it overshoots to
  * @overshoot: by how much the peaks exceed the limits, in sum
  */
@@ -34,6 +36,7 @@ struct cat3636_candidate {
 	struct cat3636_plan plan;
 	struct cat3636_regs goal;
 	u8 ceiling[CAT3636_BANKS];
+	u8 floor[CAT3636_BANKS];
 	u8 peak[CAT3636_BANKS];
 	unsigned int overshoot;
 };
@@ -89,10 +92,10 @@ static struct cat3636_regs cat3636_goal(const struct cat3636_regs *from, const u
 
 	/*
 	 * Addressing REG1 turns every bank off until its data arrives. So within the low range,
-	 * where code 0 is dark, leave REG1 alone unless a further bank must be enabled.
+	 * where code 0 is dark, a bank that has been enabled stays so.
 	 */
-	if (!high && !(from->reg1 & CAT3636_REG1_IMODE) && !(goal.reg1 & ~from->reg1))
-		goal.reg1 = from->reg1;
+	if (!high && !(from->reg1 & CAT3636_REG1_IMODE))
+		goal.reg1 |= from->reg1;
 
 	return goal;
 }
@@ -120,9 +123,12 @@ static bool cat3636_try_write(struct cat3636_candidate *cand, u8 reg, u8 value)
 	struct cat3636_regs result = plan->result;
 
 	cat3636_apply(&result, reg, value);
-	for (unsigned int bank = 0; bank < CAT3636_BANKS; bank++)
-		if (cat3636_level(&result, bank) > cand->ceiling[bank])
+	for (unsigned int bank = 0; bank < CAT3636_BANKS; bank++) {
+		unsigned int level = cat3636_level(&result, bank);
+
+		if (level < cand->floor[bank] || level > cand->ceiling[bank])
 			return false;
+	}
 
 	/* The value 0 is written without data pulses. */
 	if (value)
@@ -220,8 +226,12 @@ void cat3636_plan(struct cat3636_plan *plan, const struct cat3636_regs *from, co
 
 	for (unsigned int bank = 0; bank < CAT3636_BANKS; bank++) {
 		unsigned int old_level = cat3636_level(from, bank);
+		unsigned int new_level = cat3636_level(&start.goal, bank);
 
-		start.ceiling[bank] = max(old_level, cat3636_level(&start.goal, bank));
+		start.ceiling[bank] = max(old_level, new_level);
+		if (!((from->reg1 ^ start.goal.reg1) & CAT3636_REG1_IMODE))
+			start.floor[bank] = min(old_level, new_level);
+
 		/* A bank without an LED has nothing to protect. */
 		start.peak[bank] = limit[bank] ? limit[bank] : CAT3636_HIGH_MAX;
 	}

@@ -26,6 +26,7 @@
 #define SHUT_DOWN	0x0000
 #define IMODE		0x8000
 #define ENA		0x4000
+#define ENABLES		0x7000
 
 enum { REG1 = 1, REG2, REG3, REG4, REG5, REG6 };
 
@@ -124,8 +125,25 @@ static bool safe(const struct trial *t, u16 chip)
 	return true;
 }
 
+/* Between frames, only a change of range may leave a bank dimmer than before and after. */
+static bool steady(const struct trial *t, u16 chip)
+{
+	if (t->high != !!(t->from & IMODE))
+		return true;
+
+	for (int bank = 0; bank < 3; bank++)
+		if (microamps(chip, bank) < min_t(u16, t->goal_ua[bank], microamps(t->from, bank)))
+			return false;
+
+	return true;
+}
+
 static bool arrived(const struct trial *t, u16 chip)
 {
+	/* Enabling a bank again would darken the others, and the low range has no need to. */
+	if (!t->high && !(t->from & IMODE) && t->from & ~chip & ENABLES)
+		return false;
+
 	for (int bank = 0; bank < 3; bank++)
 		if (microamps(chip, bank) != t->goal_ua[bank])
 			return false;
@@ -170,6 +188,7 @@ static void run(struct trial *t)
 			count_down(t, chip, reg, value);
 		chip = written(chip, reg, value);
 		require(t, safe(t, chip), "no bank overshoots between frames");
+		require(t, steady(t, chip), "no bank dips between frames");
 		reg1_writes += reg == REG1;
 	}
 
@@ -201,7 +220,8 @@ static bool reachable(const struct trial *t, struct search *s, unsigned int fram
 			for (int move = first * 16; move < REG6 * 16; move++) {
 				u16 chip = written(s->queue[head], move / 16, move % 16);
 
-				if (__test_and_set_bit(chip, s->seen) || !safe(t, chip))
+				if (__test_and_set_bit(chip, s->seen) || !safe(t, chip) ||
+				    !steady(t, chip))
 					continue;
 				if (arrived(t, chip))
 					return true;
@@ -247,6 +267,9 @@ static const struct example {
 	{ "two banks change beside a third", 0x7511, { 5, 3, 3 }, { { REG4, 3 }, { REG5, 3 } } },
 	{ "two of three banks agree", 0x7111, { 5, 3, 3 }, { { REG2, 3 }, { REG3, 5 } } },
 	{ "REG2 would overshoot", 0x7111, { 2, 9, 9 }, { { REG3, 2 }, { REG4, 9 }, { REG5, 9 } } },
+	{ "REG2 would dip", 0x7555, { 9, 3, 3 }, { { REG3, 9 }, { REG4, 3 }, { REG5, 3 } } },
+	{ "two banks take turns beside a third", 0x5509, { 5, 4, 0 },
+	  { { REG4, 4 }, { REG5, 0 }, { REG1, 0x7 } }, { 80, 80, 80 } },
 	{ "a low bank goes dark by its code", 0x7555, { 5, 0, 5 }, { { REG4, 0 } } },
 	{ "a high bank goes dark by REG1", 0xf555, { 48, 0, 48 }, { { REG1, 0xd } } },
 	{ "a dim bank gets 2 mA beside a bright one", 0x6110, { 16, 1, 0 },

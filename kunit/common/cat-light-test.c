@@ -340,12 +340,30 @@ static void a_backlight_is_steady_beside_a_heartbeat(struct kunit *test)
 	}
 }
 
+static void a_backlight_is_steady_beside_two_leds_that_take_turns(struct kunit *test)
+{
+	struct fixture_chip *chip;
+
+	fixture_needs_virtual_time(test);
+	chip = fixture_boot(test, DT_CAT3636(BANKS(RANGE(15))));
+	fixture_set(test, "led0", 5);
+	fixture_mark(test);
+	for (unsigned int i = 0; i < 20; i++) {
+		led_set_brightness(fixture_led(test, "led1"), i % 2 ? 4 : 0);
+		led_set_brightness(fixture_led(test, "led2"), i % 2 ? 0 : 9);
+		fixture_sleep_ms(test, 50);
+	}
+	KUNIT_EXPECT_GE(test, fixture_changes(chip, 2)->count, 20);
+	expect_current(chip, 1250);
+}
+
 static struct kunit_case light_cases[] = {
 	FIXTURE_CASE(an_led_is_steady_amid_everyday_work, scenes),
 	KUNIT_CASE(a_limited_led_is_true_beside_one_that_is_switched),
 	KUNIT_CASE(grey_levels_come_back_after_a_busy_bus),
 	KUNIT_CASE(grey_levels_come_back_after_a_slow_wire),
 	KUNIT_CASE(a_backlight_is_steady_beside_a_heartbeat),
+	KUNIT_CASE(a_backlight_is_steady_beside_two_leds_that_take_turns),
 	{ }
 };
 
