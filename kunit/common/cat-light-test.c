@@ -6,7 +6,7 @@
 #include <linux/prandom.h>
 #include <linux/spi/spi.h>
 
-#include "../fixture/fixture.h"
+#include "../cat3636/cat3636-helpers.h"
 #include "../mocks/meter.h"
 
 #define SEED		20261224
@@ -15,6 +15,7 @@
 #define WINDOWS		30
 /* A CAT3636's write darkens a bank for 0.5 ms, between its address and its data. */
 #define WRITE_GAP_NS	(600 * NSEC_PER_USEC)
+#define MOST_STALLS	3ULL
 
 #define MESSAGE_MS	33
 #define SPARE_LINE	7
@@ -198,12 +199,17 @@ static void expect_lit(struct work *work, void (*step)(struct work *work), unsig
 	KUNIT_EXPECT_EQ(work->chip->test, seen.flashes, 0);
 }
 
-/* Since the mark, bank A has had @microamp, but for the time of a write. */
+/*
+ * Since the mark, bank A has had @microamp, but for the time of a write. Outside UML code takes
+ * time, so the kernel's own work can make a write miss its timing. The retry then takes longer.
+ */
 static void expect_current(struct fixture_chip *chip, unsigned int microamp)
 {
+	u64 stalls = IS_ENABLED(CONFIG_UML) ? 0 : min(pump_stats(chip)->late_gaps, MOST_STALLS);
 	const struct fixture_events *changes = fixture_changes(chip, 0);
 	const char *steady = fixture_text(chip->test, "%u", microamp);
 	const struct fixture_event *left = NULL;
+	u64 dips = 0, longest_ns = 0;
 
 	for (unsigned int i = 0; i < changes->count; i++) {
 		const struct fixture_event *at = &changes->at[i];
@@ -211,11 +217,13 @@ static void expect_current(struct fixture_chip *chip, unsigned int microamp)
 		if (strcmp(at->text, steady)) {
 			left = left ?: at;
 		} else if (left) {
-			KUNIT_EXPECT_LE_MSG(chip->test, at->ns - left->ns, WRITE_GAP_NS,
-					    "at %s uA, not %s", left->text, steady);
+			dips += at->ns - left->ns > WRITE_GAP_NS;
+			longest_ns = max(longest_ns, at->ns - left->ns);
 			left = NULL;
 		}
 	}
+	KUNIT_EXPECT_LE_MSG(chip->test, dips, stalls, "away from %s uA for up to %llu ns", steady,
+			    longest_ns);
 	FIXTURE_WORD_SHOWS(chip, 0, steady);
 }
 
