@@ -166,27 +166,27 @@ static int add_chain(struct device *adapter)
 		PROPERTY_ENTRY_U32("#daisy-chained-devices", chips),
 		{ }
 	};
-	struct platform_device_info info = { .name = "leds-cat4016", .id = PLATFORM_DEVID_NONE };
-	struct platform_device *pdev;
 	int ret;
 
 	ret = add_nodes(&chain_node, properties, "cat4016", chips * CAT4016_CHANNELS);
 	if (ret)
 		return ret;
 
+	chain = platform_device_alloc("leds-cat4016", PLATFORM_DEVID_NONE);
+	if (!chain)
+		return -ENOMEM;
+
 	/* Software nodes name a GPIO differently in each kernel. A lookup table works in all. */
 	for (unsigned int i = 0; i < PINS; i++)
 		chain_lines.table[i] = GPIO_LOOKUP(gpio_chip, pins[i], names[i], GPIO_ACTIVE_HIGH);
 	gpiod_add_lookup_table(&chain_lines);
 
-	info.fwnode = chain_node;
-	pdev = platform_device_register_full(&info);
-	if (IS_ERR(pdev)) {
-		gpiod_remove_lookup_table(&chain_lines);
-		return PTR_ERR(pdev);
-	}
+	ret = device_add_software_node(&chain->dev, to_software_node(chain_node));
+	if (!ret)
+		ret = platform_device_add(chain);
+	if (ret)
+		return ret;
 
-	chain = pdev;
 	if (!is_bound(&chain->dev, "leds-cat4016"))
 		return refuse(-ENODEV,
 			      "pins=%u,%u,%u: %s cannot drive them, or leds-cat4016 is missing",
@@ -199,12 +199,21 @@ static int add_chain(struct device *adapter)
 	return 0;
 }
 
+static void remove_chain(void)
+{
+	if (device_is_registered(&chain->dev))
+		platform_device_del(chain);
+	gpiod_remove_lookup_table(&chain_lines);
+
+	/* The link to the adapter may keep the device for longer than its node. */
+	device_remove_software_node(&chain->dev);
+	platform_device_put(chain);
+}
+
 static void remove_board(void)
 {
-	if (chain) {
-		platform_device_unregister(chain);
-		gpiod_remove_lookup_table(&chain_lines);
-	}
+	if (chain)
+		remove_chain();
 	if (cat9532)
 		remove_cat9532();
 

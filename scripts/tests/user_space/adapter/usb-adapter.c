@@ -21,26 +21,27 @@ static const struct property_entry functions[][5] = {
 };
 
 static struct platform_device *devices[ARRAY_SIZE(functions)];
-static struct fwnode_handle *nodes[ARRAY_SIZE(functions)];
+static struct software_node nodes[ARRAY_SIZE(functions)];
 
+/* A device link may keep a device for longer than its node, so the node is taken off first. */
 static void unplug(void)
 {
-	for (unsigned int i = 0; i < ARRAY_SIZE(functions); i++) {
-		platform_device_unregister(devices[i]);
-		fwnode_remove_software_node(nodes[i]);
+	for (unsigned int i = 0; i < ARRAY_SIZE(functions) && devices[i]; i++) {
+		if (device_is_registered(&devices[i]->dev))
+			platform_device_del(devices[i]);
+		device_remove_software_node(&devices[i]->dev);
+		platform_device_put(devices[i]);
 	}
 }
 module_exit(unplug);
 
 static int __init plug(void)
 {
-	struct platform_device_info info = { .name = "board-part", .id = PLATFORM_DEVID_AUTO };
-
 	for (unsigned int i = 0; i < ARRAY_SIZE(functions); i++) {
-		nodes[i] = fwnode_create_software_node(functions[i], NULL);
-		info.fwnode = nodes[i];
-		devices[i] = IS_ERR(nodes[i]) ? NULL : platform_device_register_full(&info);
-		if (IS_ERR_OR_NULL(devices[i])) {
+		nodes[i].properties = functions[i];
+		devices[i] = platform_device_alloc("board-part", PLATFORM_DEVID_AUTO);
+		if (!devices[i] || device_add_software_node(&devices[i]->dev, &nodes[i]) ||
+		    platform_device_add(devices[i])) {
 			unplug();
 			return -ENOMEM;
 		}
