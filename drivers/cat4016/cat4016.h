@@ -70,6 +70,7 @@ struct cat4016_transport {
  * @dark: a frame of zeros
  * @tx: the bytes in the order of the wire; safe for DMA
  * @rx: the bytes from SOUT; safe for DMA
+ * @timed: the cycle of grey levels times the frames, and needs @bus_locked
  * @bus_locked: when the transport last got a shared bus to itself; 0 if it never waits for one
  * @pins_valid: the pins are as the last send left them
  * @dimmer: the brightness last requested of BLANK, 0 to LED_FULL; with a GPIO, all but 0 are full
@@ -92,6 +93,7 @@ struct cat4016_chain {
 	const unsigned long *dark;
 	u8 *tx;
 	u8 *rx;
+	bool timed;
 	ktime_t bus_locked;
 	bool pins_valid;
 	unsigned int dimmer;

@@ -303,6 +303,7 @@ struct cat4016_cycle *cat4016_cycle_create(struct cat4016_chain *chain)
 	if (!cycle)
 		return ERR_PTR(-ENOMEM);
 
+	chain->timed = true;
 	cycle->chain = chain;
 	cycle->mask = devm_bitmap_zalloc(dev, channels, GFP_KERNEL);
 	cycle->frames = devm_kcalloc(dev, CAT4016_GREY_BITS * BITS_TO_LONGS(channels),

@@ -142,7 +142,8 @@ static int cat4016_spi_send(struct cat4016_chain *chain, unsigned int len, bool 
 		return cat4016_spi_send_message(priv, 0, len, check);
 
 	cat4016_spi_lock_bus(priv);
-	chain->bus_locked = ktime_get();
+	if (chain->timed)
+		chain->bus_locked = ktime_get();
 	for (unsigned int start = 0; start < len && !ret; start += priv->max_message)
 		ret = cat4016_spi_send_message(priv, start, min(start + priv->max_message, len),
 					       check);
