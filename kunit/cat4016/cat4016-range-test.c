@@ -4,7 +4,6 @@
 #include "../fixture/fixture.h"
 #include "../mocks/lit.h"
 
-#define RANGE(range)	"max-brightness = <" #range ">;"
 #define CHAIN(...)	DT_CAT4016_SPI(DT_LATCH __VA_ARGS__)
 #define CYCLE_MS	10
 
@@ -56,7 +55,7 @@ static void each_brightness_gets_the_nearest_step(struct kunit *test)
 	struct fixture_chip *chip;
 
 	fixture_needs_virtual_time(test);
-	chip = fixture_boot(test, CHAIN("spi-max-frequency = <%u>;" DT_LED(0, RANGE(255))),
+	chip = fixture_boot(test, CHAIN("spi-max-frequency = <%u>;" DT_LED(0, DT_RANGE(255))),
 			    bus->hz);
 	FIXTURE_LOGGED(test, bus->steps < 31 ? "too slow for 31 grey levels" : NULL);
 	KUNIT_EXPECT_EQ(test, fixture_read_number(test, "led0", "max_brightness"), 255);
@@ -90,28 +89,29 @@ static const struct mix {
 	const char *steps;
 	const char *warning;
 } mixes[] = {
-	{ "orange", RGB(RANGE(255), ""), 255, "255 128 40", 255, "31 16 5" },
-	{ "half as bright", RGB(RANGE(255), ""), 255, "255 128 40", 128, "16 8 2" },
-	{ "a faint colour stays lit", RGB(RANGE(255), ""), 255, "255 1 0", 1, "1 1 0" },
+	{ "orange", RGB(DT_RANGE(255), ""), 255, "255 128 40", 255, "31 16 5" },
+	{ "half as bright", RGB(DT_RANGE(255), ""), 255, "255 128 40", 128, "16 8 2" },
+	{ "a faint colour stays lit", RGB(DT_RANGE(255), ""), 255, "255 1 0", 1, "1 1 0" },
 	/* 12.46 of 255 is 1.51 steps, but 12 would be 1.46. */
-	{ "rounded once", RGB(RANGE(255), ""), 255, "227 0 0", 14, "2 0 0" },
-	{ "the least wide range", RGB(RANGE(32), ""), 32, "32 17 22", 30, "29 15 20" },
-	{ "percent", RGB(RANGE(100), ""), 100, "255 50 10", 100, "31 16 3" },
-	{ "a colour's limit", RGB(RANGE(255), RANGE(128)), 255, "255 255 0", 255, "16 31 0" },
-	{ "a colour's low limit", RGB(RANGE(255), RANGE(25)), 255, "255 255 0", 255, "3 31 0" },
+	{ "rounded once", RGB(DT_RANGE(255), ""), 255, "227 0 0", 14, "2 0 0" },
+	{ "the least wide range", RGB(DT_RANGE(32), ""), 32, "32 17 22", 30, "29 15 20" },
+	{ "percent", RGB(DT_RANGE(100), ""), 100, "255 50 10", 100, "31 16 3" },
+	{ "a colour's limit", RGB(DT_RANGE(255), DT_RANGE(128)), 255, "255 255 0", 255, "16 31 0" },
+	{ "a colour's low limit", RGB(DT_RANGE(255), DT_RANGE(25)), 255, "255 255 0", 255,
+	  "3 31 0" },
 
 	/* A range of up to 31 rounds a colour to a whole brightness, which may be 0. */
-	{ "31 clamps", RGB(RANGE(31), ""), 31, "255 128 40", 31, "31 31 31" },
-	{ "31 drops a faint colour", RGB(RANGE(31), ""), 31, "31 8 0", 1, "1 0 0" },
-	{ "3", RGB(RANGE(3), ""), 3, "3 2 1", 2, "21 10 10" },
-	{ "a colour widens to 31", RGB("", RANGE(31)), 31, "31 8 0", 31, "31 8 0" },
-	{ "a colour cannot widen to 32", RGB("", RANGE(32)), 1, "255 1 0", 1, "31 31 0",
+	{ "31 clamps", RGB(DT_RANGE(31), ""), 31, "255 128 40", 31, "31 31 31" },
+	{ "31 drops a faint colour", RGB(DT_RANGE(31), ""), 31, "31 8 0", 1, "1 0 0" },
+	{ "3", RGB(DT_RANGE(3), ""), 3, "3 2 1", 2, "21 10 10" },
+	{ "a colour widens to 31", RGB("", DT_RANGE(31)), 31, "31 8 0", 31, "31 8 0" },
+	{ "a colour cannot widen to 32", RGB("", DT_RANGE(32)), 1, "255 1 0", 1, "31 31 0",
 	  IGNORED(32) },
-	{ "a colour cannot widen 31", RGB(RANGE(31), RANGE(255)), 31, "31 8 0", 31, "31 8 0",
+	{ "a colour cannot widen 31", RGB(DT_RANGE(31), DT_RANGE(255)), 31, "31 8 0", 31, "31 8 0",
 	  IGNORED(255) },
 	{ "one colour widens, and one cannot",
-	  DT_MULTI(DT_COLOR(0, 1, RANGE(255)) DT_COLOR(1, 2, RANGE(7)) DT_COLOR(2, 3)), 7, "7 1 0",
-	  7, "31 4 0", IGNORED(255) },
+	  DT_MULTI(DT_COLOR(0, 1, DT_RANGE(255)) DT_COLOR(1, 2, DT_RANGE(7)) DT_COLOR(2, 3)), 7,
+	  "7 1 0", 7, "31 4 0", IGNORED(255) },
 };
 
 FIXTURE_TABLE(mixes);
@@ -139,7 +139,7 @@ static void defaults_and_retention_work_in_a_wide_range(struct kunit *test)
 	const char *seen;
 
 	fixture_needs_virtual_time(test);
-	chip = fixture_boot(test, CHAIN(RGB(RANGE(255) DT_ON "default-brightness = <200>;"
+	chip = fixture_boot(test, CHAIN(RGB(DT_RANGE(255) DT_ON "default-brightness = <200>;"
 					    "retain-state-suspended;",
 					    "default-intensity = <100>;")));
 	seen = lit_steps(chip, 31);
@@ -153,9 +153,9 @@ static void defaults_and_retention_work_in_a_wide_range(struct kunit *test)
 
 static void a_range_above_255_is_refused(struct kunit *test)
 {
-	FIXTURE_REFUSED(fixture_fit(test, CHAIN(DT_LED(0, RANGE(256)))),
+	FIXTURE_REFUSED(fixture_fit(test, CHAIN(DT_LED(0, DT_RANGE(256)))),
 			"led@0: max-brightness is 256; it must be 1 to 255");
-	FIXTURE_REFUSED(fixture_fit(test, CHAIN(RGB(RANGE(256), ""))),
+	FIXTURE_REFUSED(fixture_fit(test, CHAIN(RGB(DT_RANGE(256), ""))),
 			"multi-led: max-brightness is 256; it must be 1 to 255");
 }
 

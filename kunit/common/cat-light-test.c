@@ -22,7 +22,6 @@
 #define OTHER_CS	2
 #define OTHER_ADDRESS	0x61
 
-#define RANGE(level)	"max-brightness = <" #level ">;"
 #define NEIGHBOURS(...)	DT_LED(1, __VA_ARGS__) DT_LED(2, __VA_ARGS__) \
 			DT_RGB(3, 4, 5, __VA_ARGS__) DT_GPIO
 #define BANKS(...)	DT_BANK(0, 20000) DT_BANK(1, 20000, __VA_ARGS__) \
@@ -45,15 +44,16 @@ struct scene {
 static const struct scene scenes[] = {
 	{ "cat9532", DT_CAT9532(DT_LED(0) NEIGHBOURS()) DT_CAT9532_AT(61), 100, 256 },
 	{ "cat9532, at a limit",
-	  DT_CAT9532(DT_LED(0, RANGE(40)) NEIGHBOURS()) DT_CAT9532_AT(61), 40, 256 },
+	  DT_CAT9532(DT_LED(0, DT_RANGE(40)) NEIGHBOURS()) DT_CAT9532_AT(61), 40, 256 },
 	{ "cat4016 on SPI", DT_CAT4016_SPI(DT_LATCH DT_LED(0) NEIGHBOURS()), 1, 1 },
-	{ "cat4016, beside grey levels", DT_CAT4016_SPI(DT_LATCH DT_LED(0) NEIGHBOURS(RANGE(255))),
-	  1, 1 },
-	{ "grey on SPI", DT_CAT4016_SPI(DT_LATCH DT_LED(0, RANGE(31)) NEIGHBOURS(RANGE(31))),
+	{ "cat4016, beside grey levels",
+	  DT_CAT4016_SPI(DT_LATCH DT_LED(0) NEIGHBOURS(DT_RANGE(255))), 1, 1 },
+	{ "grey on SPI", DT_CAT4016_SPI(DT_LATCH DT_LED(0, DT_RANGE(31)) NEIGHBOURS(DT_RANGE(31))),
 	  1, 31 },
-	{ "grey on GPIOs", DT_CAT4016_GPIO(DT_LED(0, RANGE(31)) NEIGHBOURS(RANGE(31))), 21, 31 },
+	{ "grey on GPIOs", DT_CAT4016_GPIO(DT_LED(0, DT_RANGE(31)) NEIGHBOURS(DT_RANGE(31))),
+	  21, 31 },
 	{ "cat3636, high range", DT_CAT3636(BANKS()), 40 },
-	{ "cat3636, low range", DT_CAT3636(BANKS(RANGE(15))), 5 },
+	{ "cat3636, low range", DT_CAT3636(BANKS(DT_RANGE(15))), 5 },
 };
 
 FIXTURE_TABLE(scenes);
@@ -279,7 +279,7 @@ static void a_limited_led_is_true_beside_one_that_is_switched(struct kunit *test
 	struct work work = { };
 
 	fixture_needs_virtual_time(test);
-	work.chip = fixture_boot(test, DT_CAT9532(DT_LED(0, RANGE(40)) DT_LED(1)));
+	work.chip = fixture_boot(test, DT_CAT9532(DT_LED(0, DT_RANGE(40)) DT_LED(1)));
 	fixture_set(test, "led0", 40);
 	for (work.period_ms = 10; work.period_ms; work.period_ms /= 10) {
 		fixture_mark(test);
@@ -296,7 +296,7 @@ static void grey_levels_come_back_after_a_busy_bus(struct kunit *test)
 	struct work work = { };
 
 	fixture_needs_virtual_time(test);
-	work.chip = fixture_boot(test, DT_CAT4016_SPI(DT_LATCH DT_LED(0, RANGE(31))));
+	work.chip = fixture_boot(test, DT_CAT4016_SPI(DT_LATCH DT_LED(0, DT_RANGE(31))));
 	bus = to_spi_device(work.chip->dev)->controller;
 	fixture_set(test, "led0", 1);
 	for (unsigned int ms = 0; ms < 10000; ms += MESSAGE_MS) {
@@ -314,7 +314,7 @@ static void grey_levels_come_back_after_a_slow_wire(struct kunit *test)
 	struct work work = { };
 
 	fixture_needs_virtual_time(test);
-	work.chip = fixture_boot(test, DT_CAT4016_GPIO(DT_LED(0, RANGE(31))));
+	work.chip = fixture_boot(test, DT_CAT4016_GPIO(DT_LED(0, DT_RANGE(31))));
 	fixture_set(test, "led0", 1);
 	fixture_knob(test, "gpio", "stall_ns", 250000);
 	fixture_knob(test, "gpio", "stall_every", 1);
@@ -353,7 +353,7 @@ static void a_backlight_is_steady_beside_two_leds_that_take_turns(struct kunit *
 	struct fixture_chip *chip;
 
 	fixture_needs_virtual_time(test);
-	chip = fixture_boot(test, DT_CAT3636(BANKS(RANGE(15))));
+	chip = fixture_boot(test, DT_CAT3636(BANKS(DT_RANGE(15))));
 	fixture_set(test, "led0", 5);
 	fixture_mark(test);
 	for (unsigned int i = 0; i < 20; i++) {
